@@ -1,0 +1,58 @@
+// Evaluates the directrix for each ring. Its CPU twin is src/cpu/frames.rs.
+// Polynomials only: WGSL promises too little of sin and cos.
+
+@group(0) @binding(1) var<storage, read> spans: array<Span>;
+@group(0) @binding(2) var<storage, read> pieces: array<PieceRecord>;
+@group(0) @binding(3) var<storage, read_write> frames: array<RingFrame>;
+
+fn span_of(ring: u32) -> u32 {
+    var low = 0u;
+    var high = counts.spans;
+    while high - low > 1u {
+        let middle = (low + high) / 2u;
+        if spans[middle].first_ring <= ring {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) workgroups: vec3<u32>) {
+    let ring = task_of(invocation, workgroups);
+    if ring >= counts.rings {
+        return;
+    }
+    let span = spans[span_of(ring)];
+    let steps = f32(ring - span.first_ring);
+    let u = span.u + span.u_step * steps;
+
+    var origin = vec3(0.0);
+    var origin_slope = vec3(0.0);
+    var q = vec4(0.0);
+    var q_slope = vec4(0.0);
+    for (var term = TERMS; term > 0u; term--) {
+        origin_slope = origin_slope * u + origin;
+        origin = origin * u + vector(pieces[span.piece].origin[term - 1u]);
+        q_slope = q_slope * u + q;
+        q = q * u + pieces[span.piece].rotation[term - 1u];
+    }
+
+    let scale = 2.0 / dot(q, q);
+    let s = q.xyz * scale;
+    let x_axis = vec3(1.0 - (q.y * s.y + q.z * s.z), q.x * s.y + q.w * s.z, q.x * s.z - q.w * s.y);
+    let y_axis = vec3(q.x * s.y - q.w * s.z, 1.0 - (q.x * s.x + q.z * s.z), q.y * s.z + q.w * s.x);
+    let z_axis = vec3(q.x * s.z + q.w * s.y, q.y * s.z - q.w * s.x, 1.0 - (q.x * s.x + q.y * s.y));
+    let velocity = vec3(dot(x_axis, origin_slope), dot(y_axis, origin_slope), dot(z_axis, origin_slope));
+    let spin = (q_slope.xyz * q.w - q.xyz * q_slope.w - cross(q.xyz, q_slope.xyz)) * scale;
+
+    frames[ring] = RingFrame(
+        array(vec4(x_axis, origin.x), vec4(y_axis, origin.y), vec4(z_axis, origin.z)),
+        velocity * span.u_step,
+        span.t + span.t_step * steps,
+        spin * span.u_step,
+        0.0,
+    );
+}

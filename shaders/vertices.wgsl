@@ -1,0 +1,68 @@
+// Writes positions and normals: frame * lerp(a, b, t). Its CPU twin is src/cpu/vertices.rs.
+// One invocation writes a run of one ring's vertices.
+
+@group(0) @binding(1) var<storage, read> spans: array<Span>;
+@group(0) @binding(2) var<storage, read> frames: array<RingFrame>;
+@group(0) @binding(3) var<storage, read> points: array<Point>;
+@group(0) @binding(4) var<storage, read> columns: array<Column>;
+@group(0) @binding(5) var<storage, read_write> output: array<f32>;
+
+// Tangents are taken a little inside the leg, where an edge that starts as a point already has a direction.
+const INSIDE = 0.001;
+
+fn span_of(task: u32) -> u32 {
+    var low = 0u;
+    var high = counts.spans;
+    while high - low > 1u {
+        let middle = (low + high) / 2u;
+        if spans[middle].first_task <= task {
+            low = middle;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+@compute @workgroup_size(WORKGROUP)
+fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) workgroups: vec3<u32>) {
+    let task = task_of(invocation, workgroups);
+    if task >= counts.vertex_tasks {
+        return;
+    }
+    let span = spans[span_of(task)];
+    let runs = (span.column_count + counts.vertex_run - 1u) / counts.vertex_run;
+    let ring = (task - span.first_task) / runs;
+    let first = (task - span.first_task - ring * runs) * counts.vertex_run;
+    let last = min(first + counts.vertex_run, span.column_count);
+
+    let frame = frames[span.first_ring + ring];
+    let rotation = mat3x3(frame.axes[0].xyz, frame.axes[1].xyz, frame.axes[2].xyz);
+    let origin = vec3(frame.axes[0].w, frame.axes[1].w, frame.axes[2].w);
+    let inside = clamp(frame.t, INSIDE, 1.0 - INSIDE);
+    // Exact, unlike a division, since the unit is a power of two.
+    let per_unit = bitcast<f32>(0x7F000000u - bitcast<u32>(span.unit));
+
+    for (var index = first; index < last; index++) {
+        let column = columns[span.columns + index];
+        let start = vector(points[span.first_points + column.point]);
+        let change = vector(points[span.second_points + column.point]) - start;
+        let point = start + change * frame.t;
+        // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
+        let position = round((rotation * point + origin) * per_unit) * span.unit + span.offset;
+
+        let edge = vector(points[span.first_points + column.ahead]) - vector(points[span.first_points + column.behind]);
+        let later = vector(points[span.second_points + column.ahead]) - vector(points[span.second_points + column.behind]);
+        let across = edge + (later - edge) * inside;
+        let along = frame.velocity + cross(frame.spin, point) + change * span.t_step;
+        let normal = rotation * normalize(cross(across, along) + span.normal);
+
+        let at = span.output + (ring * span.column_count + index) * VERTEX_WORDS;
+        output[at] = position.x;
+        output[at + 1u] = position.y;
+        output[at + 2u] = position.z;
+        output[at + 3u] = normal.x;
+        output[at + 4u] = normal.y;
+        output[at + 5u] = normal.z;
+    }
+}

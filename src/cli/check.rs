@@ -1,0 +1,70 @@
+//! `directrix check`.
+
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::arguments::{self, Selection, input_name};
+use super::diagnostics::{self, counted, printable};
+use super::{Exit, print, say};
+use crate::diagnostic::{Fault, Rule};
+use crate::{Diagnostic, Error, Options, Plan, Severity};
+
+#[derive(clap::Args)]
+pub(super) struct Arguments {
+    /// Models (.ifc or .ifczip), folders of them, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// Print every diagnostic as JSON: one object for each input, each on a line
+    #[arg(long)]
+    json: bool,
+    /// Exit with 1 on a warning too
+    #[arg(long)]
+    strict: bool,
+    /// Metres; smaller gaps and misses get no warning
+    #[arg(long, value_name = "M", value_parser = arguments::tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
+    tolerance: f64,
+    #[command(flatten)]
+    selection: Selection,
+}
+
+#[derive(Serialize)]
+struct Checked<'a> {
+    file: &'a str,
+    diagnostics: &'a [Diagnostic],
+}
+
+pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    let options = arguments.selection.start(arguments.tolerance)?;
+    let mut worst = Exit::Done;
+    for input in &arguments.inputs {
+        let file = input_name(input);
+        let (found, elements) =
+            match arguments::open(input, &options.limits).and_then(|source| Plan::new(source, &options)) {
+                Ok(plan) => (plan.diagnostics, plan.elements.len()),
+                Err(Error::Refused(diagnostic)) => (vec![*diagnostic], 0),
+                Err(error) => {
+                    worst = Exit::Unusable;
+                    say(diagnostics::render_error(&file, &error));
+                    if !arguments.json {
+                        continue;
+                    }
+                    (vec![(&Fault::of_file(Rule::Syntax, error.to_string())).into()], 0)
+                }
+            };
+        let errors = found.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
+        if errors > 0 || arguments.strict && !found.is_empty() {
+            worst = worst.max(Exit::Faulty);
+        }
+        if arguments.json {
+            let json =
+                serde_json::to_string(&Checked { file: &file, diagnostics: &found }).map_err(std::io::Error::from)?;
+            print((json + "\n").as_bytes())?;
+        } else {
+            let counts =
+                [counted(elements, "element"), counted(errors, "error"), counted(found.len() - errors, "warning")];
+            say(format_args!("{}{}: {}", diagnostics::render(&file, &found), printable(&file), counts.join(", ")));
+        }
+    }
+    Ok(worst)
+}

@@ -1,0 +1,62 @@
+//! Runs a plan on the processor's cores.
+
+mod frames;
+mod indices;
+mod vertices;
+
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::Error;
+use crate::mesh::{Batch, Sink};
+use crate::plan::{Chunk, Content, Plan};
+
+/// Small enough that the sink finds a batch still in cache, and large enough to share among threads.
+pub(crate) const BATCH_BYTES: usize = 2 << 20;
+
+fn run_chunk(chunk: &Chunk, output: &mut [u32]) {
+    match &chunk.content {
+        Content::Copied(words) => output.copy_from_slice(words),
+        Content::Swept(program) => {
+            program.spans.iter().for_each(|span| vertices::vertices(program, span, bytemuck::cast_slice_mut(output)));
+            program.strips.iter().for_each(|strip| indices::indices(program, strip, output));
+        }
+    }
+}
+
+/// Writes the chunks one after another at the start of `buffer`, which grows if need be, and returns their words.
+pub(crate) fn run_batch(chunks: &[Chunk], buffer: &mut Vec<u32>) -> usize {
+    let words = chunks.iter().map(Chunk::words).sum();
+    if buffer.len() < words {
+        *buffer = vec![0; words + words / 4];
+    }
+    let mut rest = &mut buffer[..words];
+    let outputs: Vec<&mut [u32]> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.words())).collect();
+    chunks.par_iter().zip(outputs).for_each(|(chunk, output)| run_chunk(chunk, output));
+    words
+}
+
+/// Hands the sink each batch in order, while the next is being made.
+pub(crate) fn run(plan: &Plan, batch_bytes: usize, sink: Sink<'_>) -> Result<(), Error> {
+    let (mut ready, mut next) = (Vec::new(), Vec::new());
+    let mut waiting: Option<(Range<usize>, usize)> = None;
+    // Inside the pool, so that each join below is a hand-over between workers rather than a wake-up.
+    rayon::scope(|_| {
+        for chunks in plan.batches(batch_bytes).into_iter().map(Some).chain([None]) {
+            plan.options.cancel.check()?;
+            let (consumed, made) = rayon::join(
+                || {
+                    waiting
+                        .take()
+                        .map_or(Ok(()), |(chunks, words)| sink(Batch { plan, chunks, words: &ready[..words] }))
+                },
+                || chunks.map(|chunks| (chunks.clone(), run_batch(&plan.chunks[chunks], &mut next))),
+            );
+            consumed?;
+            waiting = made;
+            std::mem::swap(&mut ready, &mut next);
+        }
+        Ok(())
+    })
+}

@@ -1,0 +1,62 @@
+//! What to mesh, and how finely.
+
+use std::ops::RangeInclusive;
+
+use crate::{Cancel, Directions, Error, Limits};
+
+/// How a [`Plan`](crate::Plan) is made. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// Metres that the exact surface may be from the mesh, from 0.0001 to 10. The default is 0.001.
+    pub tolerance: f64,
+    /// How the directions of section positions are read.
+    pub directions: Directions,
+    /// If not empty, only elements with one of these GlobalIds or types. A type stands for its subtypes too.
+    pub include: Vec<String>,
+    /// Leave out elements with one of these GlobalIds or types.
+    pub exclude: Vec<String>,
+    /// Move the model to the origin. [`Plan::offset`](crate::Plan::offset) tells by how much.
+    pub center: bool,
+    /// Bounds on what the input may cost.
+    pub limits: Limits,
+    /// Stops the planning, and any run of the plan.
+    pub cancel: Cancel,
+    /// The most vertices in a chunk.
+    pub(crate) chunk_vertices: usize,
+    /// Also evaluate each IfcAlignment, for views by station.
+    pub(crate) wants_alignments: bool,
+}
+
+impl Options {
+    pub(crate) const TOLERANCES: RangeInclusive<f64> = 0.0001..=10.0;
+    pub(crate) const DEFAULT_TOLERANCE: f64 = 0.001;
+
+    pub(crate) fn check(&self) -> Result<(), Error> {
+        if Self::TOLERANCES.contains(&self.tolerance) {
+            return Ok(());
+        }
+        Err(Error::Usage(format!("the tolerance is {} m, allowed is 0.0001 to 10", self.tolerance)))
+    }
+
+    pub(crate) fn selects(&self, global_id: &str, ifc_type: &str) -> bool {
+        let names = |filter: &String| filter == global_id || crate::ifc::is_a(ifc_type, filter);
+        (self.include.is_empty() || self.include.iter().any(names)) && !self.exclude.iter().any(names)
+    }
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tolerance: Self::DEFAULT_TOLERANCE,
+            directions: Directions::Auto,
+            include: Vec::new(),
+            exclude: Vec::new(),
+            center: false,
+            limits: Limits::default(),
+            cancel: Cancel::default(),
+            chunk_vertices: crate::plan::MOST_NARROW_VERTICES,
+            wants_alignments: false,
+        }
+    }
+}

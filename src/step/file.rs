@@ -1,0 +1,195 @@
+//! The index of a STEP file: records by id and by entity name.
+
+use std::ops::Range;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashMap;
+
+use super::decode::decode;
+use super::scan::{Entry, Scan, read_head, scan, skip_blank, word_end};
+use super::{Record, Value, text};
+use crate::diagnostic::{Fault, Outcome, Rule, fault};
+
+/// Bytes between two entries of the table of line numbers.
+const LINE_BLOCK: usize = 4096;
+const SHOWN_CHARACTERS: usize = 160;
+const ABSENT: u32 = u32::MAX;
+
+/// Positions in the list of entries, by id.
+enum Positions {
+    Dense(Vec<u32>),
+    /// The standard hasher, since the file chooses the keys.
+    Sparse(std::collections::HashMap<u64, u32>),
+}
+
+pub(crate) struct File<'a> {
+    text: &'a [u8],
+    scan: Scan,
+    positions: Positions,
+    /// Ids that two different records claim, which therefore mean nothing.
+    contested: FxHashMap<u64, Fault>,
+    /// Records that decoded with every reference present, which [`File::audit`] can skip.
+    sound: Vec<AtomicBool>,
+    most_nesting: usize,
+    line_starts: OnceLock<(u8, Vec<usize>)>,
+}
+
+impl<'a> File<'a> {
+    pub fn index(text: &'a [u8], most_nesting: usize) -> Self {
+        let mut scan = scan(text);
+        if !scan.ended {
+            let cut = Fault::of_file(Rule::Syntax, "the file is cut short: it does not end with END-ISO-10303-21;");
+            scan.faults.push(cut.at_offset(text.len().saturating_sub(1)));
+        }
+        let largest = scan.entries.iter().map(|entry| entry.id).max().unwrap_or(0);
+        let mut positions = if largest < 16 * scan.entries.len() as u64 + 4096 {
+            Positions::Dense(vec![ABSENT; largest as usize + 1])
+        } else {
+            Positions::Sparse(Default::default())
+        };
+        let mut contested = FxHashMap::default();
+        let spelling = |entry: &Entry| &text[entry.start..][..entry.length as usize];
+        for (position, entry) in scan.entries.iter().enumerate() {
+            let slot = match &mut positions {
+                Positions::Dense(table) => &mut table[entry.id as usize],
+                Positions::Sparse(map) => map.entry(entry.id).or_insert(ABSENT),
+            };
+            if *slot == ABSENT {
+                *slot = position as u32;
+                continue;
+            }
+            let fault = fault!(DuplicateId, entry.id, "#{} is defined more than once", entry.id).at_offset(entry.start);
+            if spelling(&scan.entries[*slot as usize]) != spelling(entry) {
+                contested.entry(entry.id).or_insert_with(|| fault.clone());
+            }
+            scan.faults.push(fault);
+        }
+        let sound = scan.entries.iter().map(|_| AtomicBool::new(false)).collect();
+        Self { text, scan, positions, contested, sound, most_nesting, line_starts: OnceLock::new() }
+    }
+
+    #[inline]
+    fn position(&self, id: u64) -> Option<usize> {
+        let position = match &self.positions {
+            Positions::Dense(table) => *table.get(usize::try_from(id).ok()?)?,
+            Positions::Sparse(map) => *map.get(&id)?,
+        };
+        (position != ABSENT).then_some(position as usize)
+    }
+
+    /// The upper-case entity name of a record, without decoding it.
+    #[inline]
+    pub fn kind(&self, id: u64) -> Option<&str> {
+        Some(&self.scan.kinds[self.scan.entries[self.position(id)?].kind as usize])
+    }
+
+    /// Where a record stands in the text, from its `#` to its `;`.
+    pub fn span(&self, id: u64) -> Option<Range<usize>> {
+        let entry = self.scan.entries[self.position(id)?];
+        Some(entry.start..entry.start + entry.length as usize)
+    }
+
+    /// Whether a record's first attribute is a string, without decoding it.
+    pub fn starts_with_text(&self, id: u64) -> bool {
+        let open = self
+            .span(id)
+            .and_then(|span| read_head(self.text, span.start))
+            .map(|(_, name)| skip_blank(self.text, name.end));
+        open.is_some_and(|open| self.text.get(skip_blank(self.text, open + 1)) == Some(&b'\''))
+    }
+
+    /// The ids, in file order, of the records whose entity name passes `wanted`.
+    pub fn ids_where(&self, wanted: impl Fn(&str) -> bool) -> Vec<u64> {
+        let kinds: Vec<bool> = self.scan.kinds.iter().map(|kind| wanted(kind)).collect();
+        if !kinds.contains(&true) {
+            return Vec::new();
+        }
+        let entries = self.scan.entries.iter().enumerate();
+        let chosen = entries.filter(|(at, e)| kinds[e.kind as usize] && self.position(e.id) == Some(*at));
+        chosen.map(|(_, entry)| entry.id).collect()
+    }
+
+    pub fn ids_of(&self, kind: &str) -> Vec<u64> {
+        self.ids_where(|found| found == kind)
+    }
+
+    pub fn record(&self, id: u64) -> Outcome<Record<'_>> {
+        self.decode_at(self.position(id).ok_or_else(|| fault!(MissingEntity, id, "#{id} is not in the file"))?)
+    }
+
+    /// The record that `value` refers to.
+    #[inline]
+    pub fn follow(&self, value: Value<'_>) -> Outcome<Record<'_>> {
+        let id = value.reference()?;
+        self.decode_at(self.position(id).ok_or_else(|| missing(value.owner(), id))?)
+    }
+
+    fn decode_at(&self, position: usize) -> Outcome<Record<'_>> {
+        let entry = self.scan.entries[position];
+        if let Some(fault) = self.contested.get(&entry.id) {
+            return Err(fault.clone());
+        }
+        let text = &self.text[entry.start..][..entry.length as usize];
+        let kind = &self.scan.kinds[entry.kind as usize];
+        let mut record = Record { id: entry.id, kind, text, tokens: Vec::with_capacity((text.len() / 4).min(60)) };
+        // A complex instance has no name. IFC never uses one for geometry, so it reads as having no attributes.
+        if let Some((_, name)) = read_head(text, 0).filter(|(_, name)| !name.is_empty()) {
+            decode(text, name.end, self.most_nesting, &mut record.tokens).map_err(|fault| fault.on(entry.id))?;
+        }
+        if !self.sound[position].load(Relaxed) && record.references().all(|id| self.position(id).is_some()) {
+            self.sound[position].store(true, Relaxed);
+        }
+        Ok(record)
+    }
+
+    /// Every fault of the file as STEP: damage, duplicate ids and references to nothing.
+    pub fn audit(&self) -> Vec<Fault> {
+        let unread =
+            (0..self.sound.len()).into_par_iter().with_min_len(4096).filter(|&at| !self.sound[at].load(Relaxed));
+        let found = unread.filter_map(|position| match self.decode_at(position) {
+            Ok(_) if self.sound[position].load(Relaxed) => None,
+            Ok(record) => record.references().find(|&id| self.position(id).is_none()).map(|id| missing(record.id, id)),
+            Err(fault) => Some(fault),
+        });
+        let mut faults = self.scan.faults.clone();
+        let known: std::collections::HashSet<_> = faults.iter().map(|fault| (fault.rule, fault.entity)).collect();
+        faults.par_extend(found.filter(|fault| !known.contains(&(fault.rule, fault.entity))));
+        faults
+    }
+
+    /// The first schema that the header names, in upper case.
+    pub fn schema(&self) -> Option<String> {
+        let (_, span) = self.scan.statements.iter().find(|(keyword, _)| keyword == "FILE_SCHEMA")?;
+        let text = &self.text[span.clone()];
+        let mut record = Record { id: 0, kind: "FILE_SCHEMA", text, tokens: Vec::new() };
+        decode(text, word_end(text, 0), self.most_nesting, &mut record.tokens).ok()?;
+        let name = record.get(0).list().ok()?.next()?.text()?;
+        Some(name.trim().to_ascii_uppercase())
+    }
+
+    /// The line of a fault, from 1, and the text there.
+    pub fn locate(&self, fault: &Fault) -> Option<(usize, String)> {
+        let of_entity = fault.entity.and_then(|id| self.span(id));
+        let span = match fault.offset {
+            Some(at) if of_entity.as_ref().is_none_or(|span| span.start != at) => {
+                at..memchr::memchr2(b'\n', b'\r', &self.text[at..]).map_or(self.text.len(), |end| at + end)
+            }
+            _ => of_entity?,
+        };
+        let count = |end: u8, bytes: &[u8]| memchr::memchr_iter(end, bytes).count();
+        let (end, before_block) = self.line_starts.get_or_init(|| {
+            let end = if memchr::memchr(b'\n', self.text).is_some() { b'\n' } else { b'\r' };
+            let blocks = self.text.chunks(LINE_BLOCK);
+            (end, blocks.scan(1, |line, block| Some(std::mem::replace(line, *line + count(end, block)))).collect())
+        });
+        let block = span.start / LINE_BLOCK;
+        let line = before_block.get(block)? + count(*end, &self.text[block * LINE_BLOCK..span.start]);
+        Some((line, text::clipped(&self.text[span], SHOWN_CHARACTERS)))
+    }
+}
+
+fn missing(owner: u64, id: u64) -> Fault {
+    fault!(MissingEntity, owner, "#{owner} refers to #{id}, which is not in the file")
+}
