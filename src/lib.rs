@@ -41,6 +41,9 @@ mod overlap;
 mod pipeline;
 mod plan;
 mod profile;
+mod render;
+mod sample;
+mod service;
 mod step;
 mod validate;
 

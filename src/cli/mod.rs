@@ -3,7 +3,10 @@
 mod arguments;
 mod check;
 mod diagnostics;
+mod generate;
 mod mesh;
+mod render;
+mod serve;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -29,8 +32,14 @@ const EXIT_STATUS: &str = "Exit status:
 enum Command {
     /// Write meshes of one model or many
     Mesh(mesh::Arguments),
+    /// Draw a model as a PNG
+    Render(render::Arguments),
     /// Report what is wrong with models, without meshing them
     Check(check::Arguments),
+    /// Mesh, render and check models over HTTP
+    Serve(serve::Arguments),
+    /// Write a sample model: the viaduct, or a road of any length
+    Generate(generate::Arguments),
     /// Print a completion script for a shell
     Completions {
         /// The shell
@@ -80,6 +89,9 @@ fn clean_up_on_signals() {
 pub fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Mesh(arguments) => mesh::run(&arguments),
+        Command::Render(arguments) => render::run(&arguments),
+        Command::Serve(arguments) => serve::run(&arguments),
+        Command::Generate(arguments) => generate::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

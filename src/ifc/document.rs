@@ -21,7 +21,6 @@ pub(crate) struct Document<'a> {
     /// Metres. Gaps below it are not worth a warning.
     pub(super) tolerance: f64,
     pub(super) directions: Directions,
-    pub(super) is_ifc2x3: bool,
     pub(super) relations: Relations,
     pub(super) guides: OnceLock<GuideIndex>,
     pub(super) directrices: Mutex<HashMap<u64, DirectrixSlot>>,
@@ -35,7 +34,6 @@ impl<'a> Document<'a> {
             units: Units::read(file)?,
             tolerance,
             directions,
-            is_ifc2x3: file.schema().is_some_and(|schema| schema.starts_with("IFC2")),
             relations: Relations::read(file, meter),
             guides: OnceLock::new(),
             directrices: Mutex::default(),

@@ -25,5 +25,6 @@ mod units;
 
 pub(crate) use document::Document;
 pub use position::Directions;
+pub(crate) use product::is_sectioned;
 pub(crate) use product_types::is_a;
 pub(crate) use reader::Reader;

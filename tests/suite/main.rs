@@ -1,0 +1,9 @@
+//! Every test of the program and the library from outside, in one binary so that builds stay quick.
+
+mod command;
+mod formats;
+mod geometry;
+mod render;
+mod robustness;
+mod service;
+mod support;
