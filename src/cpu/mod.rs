@@ -2,6 +2,7 @@
 
 mod frames;
 mod indices;
+mod lanes;
 mod vertices;
 
 use std::ops::Range;
@@ -15,13 +16,17 @@ use crate::plan::{Chunk, Content, Plan};
 /// Small enough that the sink finds a batch still in cache, and large enough to share among threads.
 pub(crate) const BATCH_BYTES: usize = 2 << 20;
 
-fn run_chunk(chunk: &Chunk, output: &mut [u32]) {
-    match &chunk.content {
-        Content::Copied(words) => output.copy_from_slice(words),
-        Content::Swept(program) => {
-            program.spans.iter().for_each(|span| vertices::vertices(program, span, bytemuck::cast_slice_mut(output)));
-            program.strips.iter().for_each(|strip| indices::indices(program, strip, output));
-        }
+#[multiversion::multiversion(targets("x86_64+avx2+avx512f+avx512vl", "x86_64+avx2", "x86_64+sse4.1"))]
+fn run_chunk(chunk: &Chunk, columns: &mut Vec<vertices::Columns>, output: &mut [u32]) {
+    let program = match &chunk.content {
+        Content::Copied(words) => return output.copy_from_slice(words),
+        Content::Swept(program) => program,
+    };
+    for span in &program.spans {
+        vertices::vertices(program, span, columns, bytemuck::cast_slice_mut(&mut output[..chunk.vertex_words()]));
+    }
+    for strip in &program.strips {
+        indices::indices(program, strip, output);
     }
 }
 
@@ -33,7 +38,10 @@ pub(crate) fn run_batch(chunks: &[Chunk], buffer: &mut Vec<u32>) -> usize {
     }
     let mut rest = &mut buffer[..words];
     let outputs: Vec<&mut [u32]> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.words())).collect();
-    chunks.par_iter().zip(outputs).for_each(|(chunk, output)| run_chunk(chunk, output));
+    chunks
+        .par_iter()
+        .zip(outputs)
+        .for_each_init(Vec::new, |columns, (chunk, output)| run_chunk(chunk, columns, output));
     words
 }
 
