@@ -121,19 +121,16 @@ impl Reader<'_> {
         let mut placed = Vec::new();
         for value in segments.list()? {
             let record = self.follow_to(value, "IFCCURVESEGMENT")?;
-            let (placement, has_roll) = self.segment_placement(record.get(1))?;
-            placed.push((record, placement, has_roll));
+            let placement = self.segment_placement(record.get(1))?.0;
+            placed.push((record, placement));
         }
         let mut cant: Vec<CantSegment> = Vec::new();
-        for (index, (record, placement, _)) in placed.iter().enumerate() {
+        for (index, (record, placement)) in placed.iter().enumerate() {
             let values = SegmentValues::of(record);
             let (first, run) = (cant_of(*placement), self.length(values.length)?);
             let slope = placement.x_axis.y / placement.x_axis.x.max(1e-6);
             let own_end = first + DVec3::new(1.0, slope, 0.0) * run.abs();
-            let (mut last, has_roll) = match placed.get(index + 1) {
-                Some((_, next, has_roll)) => (cant_of(*next), *has_roll),
-                None => (end.map_or(own_end, cant_of), true),
-            };
+            let mut last = placed.get(index + 1).map(|(_, next)| *next).or(end).map_or(own_end, cant_of);
             if run == 0.0 || last.x - first.x < NEGLIGIBLE || cant.last().is_some_and(|before| first.x < before.start) {
                 continue;
             }
@@ -142,9 +139,6 @@ impl Reader<'_> {
                 // Constant cant, which the next segment does not start from.
                 draft.note_gap(record.id, last.x, (last.y - first.y).abs());
                 last = first.with_x(last.x);
-            } else if !has_roll {
-                // A 2D placement cannot carry roll; it goes with the height.
-                last.z = if first.y.abs() > 1e-9 { first.z * last.y / first.y } else { 0.0 };
             }
             let from = values.start.map_or(Ok(0.0), |start| self.signed_radius(start))?;
             let shape = self.curvature(&parent, run.abs())?.map(|law| (law, from, from + run));

@@ -1,5 +1,7 @@
 //! Elements: who they are, where they stand, and which items make their body.
 
+use std::collections::HashMap;
+
 use glam::DAffine3;
 
 use super::{Document, Reader, product_types};
@@ -181,8 +183,20 @@ impl<'d> Reader<'d> {
         Ok(())
     }
 
+    /// The alignments, the one that most is swept along first. Where the file has no IfcAlignment, the directrices
+    /// stand in. `swept` is the directrix of each sweep, with its placement.
+    pub fn alignments(&mut self, swept: Vec<Alignment>) -> Vec<Alignment> {
+        let mut uses = HashMap::<u64, usize>::new();
+        let is_first =
+            |sweep: &Alignment| *uses.entry(sweep.directrix.id).and_modify(|count| *count += 1).or_insert(1) == 1;
+        let directrices: Vec<Alignment> = swept.into_iter().filter(is_first).collect();
+        let mut alignments = Some(self.named_alignments()).filter(|named| !named.is_empty()).unwrap_or(directrices);
+        alignments.sort_by_key(|alignment| std::cmp::Reverse(uses.get(&alignment.directrix.id)));
+        alignments
+    }
+
     /// Each IfcAlignment whose curve can be evaluated, with the fullest curve that it has.
-    pub fn alignments(&mut self) -> Vec<Alignment> {
+    fn named_alignments(&mut self) -> Vec<Alignment> {
         let file = self.document.file;
         let rank = |id: &u64| match file.kind(*id) {
             Some("IFCSEGMENTEDREFERENCECURVE") => 2,

@@ -51,24 +51,30 @@ impl<'d> Reader<'d> {
     pub(super) fn sectioned(&mut self, record: &Record<'_>, product: u64) -> Outcome<Sweep> {
         let (id, is_solid) = (record.id, record.kind == "IFCSECTIONEDSOLIDHORIZONTAL");
         let (profiles, places) = if is_solid { (record.get(1), record.get(2)) } else { (record.get(2), record.get(1)) };
-        let positions = places.list()?.map(|value| self.position(value)).collect::<Outcome<Vec<_>>>()?;
-        let profiles = self.cross_sections(id, profiles, positions.len())?;
+        let mut positions = places.list()?.map(|value| self.position(value)).collect::<Outcome<Vec<_>>>()?;
+        let mut profiles = self.cross_sections(id, profiles, positions.len())?;
         let directrix = self.directrix(id, record.get(0).reference()?)?;
         self.note_where_rules(record, &profiles, &positions, directrix.is_3d);
 
         let mut stations = self.stations(&directrix, &positions);
-        for index in 1..stations.len() {
+        if let Some(index) = (1..stations.len()).find(|&index| stations[index] < stations[index - 1] - SAME_STATION) {
             let (before, station) = (stations[index - 1], stations[index]);
-            if station < before - SAME_STATION {
-                let fault = fault!(
-                    PositionsIncreasing,
-                    id,
-                    "section {} is at {station:.3} m, before section {index} at {before:.3} m",
-                    index + 1
-                );
-                return Err(fault.at_station(station));
-            } else if station < before + SAME_STATION {
-                stations[index] = before;
+            let fault = fault!(
+                PositionsIncreasing,
+                id,
+                "section {} is at {station:.3} m, before section {index} at {before:.3} m; they are taken in order of \
+                 distance",
+                index + 1
+            );
+            self.note(fault.at_station(station));
+            let mut order: Vec<usize> = (0..stations.len()).collect();
+            order.sort_by(|&a, &b| stations[a].total_cmp(&stations[b]));
+            (stations, positions, profiles) =
+                order.iter().map(|&i| (stations[i], positions[i].clone(), profiles[i].clone())).collect();
+        }
+        for index in 1..stations.len() {
+            if stations[index] < stations[index - 1] + SAME_STATION {
+                stations[index] = stations[index - 1];
             }
         }
         let range = [stations[0], stations[stations.len() - 1]];

@@ -63,11 +63,22 @@ impl Budget {
         };
         let arcs = match sweep.sections.iter().any(|section| section.profile.has_bends()) {
             false => 0.0,
-            true if is_prism() => 0.7,
-            true => 0.4,
+            true if is_prism() => 0.8,
+            true => 0.45,
         };
         let guides = if sweep.guides.is_empty() { 0.0 } else { 0.15 };
-        Self { tolerance, arcs: arcs * tolerance, guides: guides * tolerance, weld: 0.03 * tolerance.min(0.01) }
+        let mut budget = Self { tolerance, arcs: 0.0, guides: 0.0, weld: 0.03 * tolerance.min(0.01) };
+        if arcs + guides > 0.0 {
+            // Shares of what rounding leaves. Curves bulge past their corners, hence the margin.
+            let corners = sweep
+                .sections
+                .iter()
+                .flat_map(|s| s.profile.loops.iter().flat_map(|part| &part.corners).map(|&c| s.plane.place(c)));
+            let radius = 1.2 * corners.map(|corner| corner.length_squared()).fold(0.0, f64::max).sqrt();
+            let left = budget.sweep(radius).max(0.2 * tolerance);
+            (budget.arcs, budget.guides) = (arcs * left, guides * left);
+        }
+        budget
     }
 
     /// The grid for points up to `radius` metres from the directrix.

@@ -12,7 +12,7 @@ use crate::diagnostic::{Fault, Outcome, Rule, fault};
 use crate::ifc::{Document, Reader, is_a};
 use crate::limits::Meter;
 use crate::loft::Loft;
-use crate::model::{Geometry, Identity, ItemUse};
+use crate::model::{Alignment, Geometry, Identity, ItemUse};
 use crate::plan::{Chunk, Plan, PlanTimes, plan_faces, plan_sweep};
 use crate::step::File;
 use crate::{Error, Limits, Options, Source, validate};
@@ -24,6 +24,8 @@ pub(super) struct ItemPlan {
     pub chunks: Vec<Chunk>,
     pub is_closed: bool,
     pub stations: Option<[f64; 2]>,
+    /// The directrix, where alignments are wanted.
+    alignment: Option<Alignment>,
 }
 
 /// An item's plan, unless it failed, and all that was found on the way.
@@ -127,7 +129,7 @@ impl Job<'_> {
         match geometry {
             Geometry::Faces(faces) => self.clock.time(Clock::PLAN, || {
                 let (chunks, is_closed) = plan_faces(faces, placement, tolerance, most_vertices, meter, findings)?;
-                Ok(ItemPlan { chunks, is_closed, stations: None })
+                Ok(ItemPlan { chunks, is_closed, stations: None, alignment: None })
             }),
             Geometry::Sweep(sweep) => {
                 let loft = self.clock.time(Clock::PLAN, || Loft::new(sweep, tolerance, meter, findings))?;
@@ -136,7 +138,18 @@ impl Job<'_> {
                     .clock
                     .time(Clock::PLAN, || plan_sweep(sweep, &loft, placement, most_vertices, meter, findings))?;
                 let is_closed = sweep.is_solid && sweep.sections[0].profile.loops.iter().all(|part| part.is_closed());
-                Ok(ItemPlan { chunks, is_closed, stations: sweep.directrix.is_some().then(|| sweep.range()) })
+                let alignment =
+                    sweep.directrix.as_ref().filter(|_| self.options.wants_alignments).map(|directrix| Alignment {
+                        name: format!("#{}", directrix.id),
+                        directrix: directrix.clone(),
+                        placement: *placement * sweep.position,
+                    });
+                Ok(ItemPlan {
+                    chunks,
+                    is_closed,
+                    stations: sweep.directrix.is_some().then(|| sweep.range()),
+                    alignment,
+                })
             }
         }
     }
@@ -210,6 +223,9 @@ fn prepare(source: Source, options: &Options) -> Result<Plan, Error> {
             if is_filtered { "no element with body geometry is selected" } else { "no element has body geometry" };
         findings.push(Fault::of_file(Rule::NothingToMesh, format!("there is nothing to mesh: {cause}")));
     }
+    let own_plans =
+        elements.iter().flat_map(|element| &element.items).filter_map(|(_, own)| own.as_ref()?.plan.as_ref());
+    let swept: Vec<Alignment> = own_plans.filter_map(|plan| plan.alignment.clone()).collect();
     let assembly = Assembly::new(&file, findings, elements, shared);
     let (triangles, most) =
         (assembly.elements.iter().map(|element| element.triangles).sum::<u64>(), options.limits.triangles);
@@ -224,7 +240,7 @@ fn prepare(source: Source, options: &Options) -> Result<Plan, Error> {
     }
     let mut reader = document.reader();
     let georeference = reader.georeference();
-    let alignments = if options.wants_alignments { reader.alignments() } else { Vec::new() };
+    let alignments = if options.wants_alignments { reader.alignments(swept) } else { Vec::new() };
     let [read, validate, plan] = job.clock.divide(indexed.elapsed());
     let times = PlanTimes { read: read + (indexed - started), validate, plan };
     drop(reader);

@@ -1,11 +1,11 @@
 //! The index of a STEP file: records by id and by entity name.
 
+use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
 
 use super::decode::decode;
 use super::scan::{Entry, Scan, read_head, scan, skip_blank, word_end};
@@ -21,15 +21,15 @@ const ABSENT: u32 = u32::MAX;
 enum Positions {
     Dense(Vec<u32>),
     /// The standard hasher, since the file chooses the keys.
-    Sparse(std::collections::HashMap<u64, u32>),
+    Sparse(HashMap<u64, u32>),
 }
 
 pub(crate) struct File<'a> {
     text: &'a [u8],
     scan: Scan,
     positions: Positions,
-    /// Ids that two different records claim, which therefore mean nothing.
-    contested: FxHashMap<u64, Fault>,
+    /// The positions, in order, of all records that share an id.
+    contested: HashMap<u64, Vec<usize>>,
     /// Records that decoded with every reference present, which [`File::audit`] can skip.
     sound: Vec<AtomicBool>,
     most_nesting: usize,
@@ -49,8 +49,7 @@ impl<'a> File<'a> {
         } else {
             Positions::Sparse(Default::default())
         };
-        let mut contested = FxHashMap::default();
-        let spelling = |entry: &Entry| &text[entry.start..][..entry.length as usize];
+        let mut contested = HashMap::<u64, Vec<usize>>::new();
         for (position, entry) in scan.entries.iter().enumerate() {
             let slot = match &mut positions {
                 Positions::Dense(table) => &mut table[entry.id as usize],
@@ -60,11 +59,10 @@ impl<'a> File<'a> {
                 *slot = position as u32;
                 continue;
             }
-            let fault = fault!(DuplicateId, entry.id, "#{} is defined more than once", entry.id).at_offset(entry.start);
-            if spelling(&scan.entries[*slot as usize]) != spelling(entry) {
-                contested.entry(entry.id).or_insert_with(|| fault.clone());
-            }
-            scan.faults.push(fault);
+            contested.entry(entry.id).or_insert_with(|| vec![*slot as usize]).push(position);
+            let fault =
+                fault!(DuplicateId, entry.id, "#{} is defined again; a reference takes the nearest one", entry.id);
+            scan.faults.push(fault.at_offset(entry.start));
         }
         let sound = scan.entries.iter().map(|_| AtomicBool::new(false)).collect();
         Self { text, scan, positions, contested, sound, most_nesting, line_starts: OnceLock::new() }
@@ -123,14 +121,21 @@ impl<'a> File<'a> {
     #[inline]
     pub fn follow(&self, value: Value<'_>) -> Outcome<Record<'_>> {
         let id = value.reference()?;
-        self.decode_at(self.position(id).ok_or_else(|| missing(value.owner(), id))?)
+        let first = self.position(id).ok_or_else(|| missing(value.owner(), id))?;
+        self.decode_at(if self.contested.is_empty() { first } else { self.nearest(id, value.owner()).unwrap_or(first) })
+    }
+
+    /// Of the records that share an id, the one nearest to `owner`. Ids clash where blocks were pasted together, and
+    /// a block refers to its own records.
+    fn nearest(&self, id: u64, owner: u64) -> Option<usize> {
+        let (rivals, from) = (self.contested.get(&id)?, self.position(owner)?);
+        let next = rivals.partition_point(|&position| position < from);
+        rivals[next.saturating_sub(1)..].iter().copied().take(2).min_by_key(|position| position.abs_diff(from))
     }
 
     fn decode_at(&self, position: usize) -> Outcome<Record<'_>> {
         let entry = self.scan.entries[position];
-        if let Some(fault) = self.contested.get(&entry.id) {
-            return Err(fault.clone());
-        }
+
         let text = &self.text[entry.start..][..entry.length as usize];
         let kind = &self.scan.kinds[entry.kind as usize];
         let mut record = Record { id: entry.id, kind, text, tokens: Vec::with_capacity((text.len() / 4).min(60)) };

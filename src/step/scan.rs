@@ -9,6 +9,7 @@ use crate::diagnostic::{Fault, Rule};
 const PART_BYTES: usize = 256 << 10;
 /// A binary file could otherwise yield a fault every few bytes.
 const MOST_FAULTS: usize = 10_000;
+const MOST_STRAY_BYTES: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Entry {
@@ -58,6 +59,13 @@ pub(super) fn skip_preamble(text: &[u8]) -> usize {
         at = skip_blank(text, at + 3);
     }
     at
+}
+
+/// Where ISO-10303-21 stands. Hand-edited files have stray text before it.
+pub(super) fn find_start(text: &[u8]) -> Option<usize> {
+    let first = skip_preamble(text);
+    let mut places = text[first..].windows(12).take(MOST_STRAY_BYTES);
+    places.position(|place| place.eq_ignore_ascii_case(b"ISO-10303-21")).map(|found| first + found)
 }
 
 /// Reads `#123` at `at`: the id, and where it ends.
@@ -172,6 +180,11 @@ fn scan_part(text: &[u8], from: usize, until: usize) -> Scan {
                 scan.ended = true;
                 Ok(name.end)
             }
+            None if text[at..].starts_with(b"//") => {
+                let comment = Fault::of_file(Rule::AssumedReading, "a line that starts with // is read as a comment");
+                scan.faults.extend((scan.faults.len() < MOST_FAULTS).then(|| comment.at_offset(at)));
+                Ok(memchr::memchr2(b'\n', b'\r', &text[at..]).map_or(text.len(), |end| at + end))
+            }
             None if is_keyword() => statement_end(text, name.end),
             None => Err(("it is not a record", at)),
         };
@@ -191,7 +204,7 @@ fn scan_part(text: &[u8], from: usize, until: usize) -> Scan {
                 scan.kinds.len() as u32 - 1
             });
             scan.entries.push(Entry { id, start: at, length: u32::try_from(next - at).unwrap_or(u32::MAX), kind });
-        } else if end.is_ok() && scan.statements.len() < MOST_FAULTS {
+        } else if end.is_ok() && !name.is_empty() && scan.statements.len() < MOST_FAULTS {
             scan.statements.push((keyword(), at..next));
         }
         at = skip_blank(text, next);
@@ -207,7 +220,7 @@ pub(super) fn scan(text: &[u8]) -> Scan {
 /// Each part guesses a record boundary. A guess inside a string or comment shows when the part before stops
 /// elsewhere, and that part is scanned again, so the result never depends on the number of parts.
 pub(super) fn scan_in_parts(text: &[u8], parts: usize) -> Scan {
-    let first = skip_preamble(text);
+    let first = find_start(text).unwrap_or(0);
     let guess = |part: usize| match part {
         0 => first,
         _ => resume(text, (text.len() / parts * part).max(first)),
@@ -216,6 +229,9 @@ pub(super) fn scan_in_parts(text: &[u8], parts: usize) -> Scan {
     let scans: Vec<Scan> = starts.par_windows(2).map(|part| scan_part(text, part[0], part[1])).collect();
 
     let mut whole = Scan { stopped_at: first, ..Scan::default() };
+    if first > skip_preamble(text) {
+        whole.faults.push(Fault::of_file(Rule::AssumedReading, "the text before ISO-10303-21 is skipped").at_offset(0));
+    }
     whole.entries.reserve_exact(scans.iter().map(|part| part.entries.len()).sum());
     let mut kinds: FxHashMap<String, u32> = FxHashMap::default();
     for (guessed, range) in scans.into_iter().zip(starts.windows(2)) {

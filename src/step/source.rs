@@ -149,9 +149,9 @@ fn unzip(bytes: &[u8], limits: &Limits) -> Result<Vec<u8>, Error> {
 fn require_step(text: &[u8]) -> Result<(), Error> {
     let body = &text[super::scan::skip_preamble(text)..];
     let cause = match body {
-        _ if body.get(..12).is_some_and(|magic| magic.eq_ignore_ascii_case(b"ISO-10303-21")) => return Ok(()),
         [] => "the file is empty",
         [b'<', ..] => XML_IS_NOT_READ,
+        _ if super::scan::find_start(text).is_some() => return Ok(()),
         [0x1F, 0x8B, ..] => "the file is compressed with gzip: unpack it, or use .ifczip",
         _ if body.starts_with(b"version https://git-lfs") => "the file is a Git LFS pointer: run `git lfs pull`",
         _ => "the file is not IFC: it does not start with ISO-10303-21",
