@@ -1,0 +1,142 @@
+//! A road of any length at map coordinates, for benchmarks.
+
+use std::f64::consts::{FRAC_1_SQRT_2, TAU};
+
+use super::model::{Kind, Material, Model, Point};
+use super::route::{Route, Stretch};
+use super::step::{Id, Real, Typed, add};
+
+const ELEMENT_LENGTH: usize = 250;
+const SECTION_SPACING: usize = 25;
+const TRANSITION_LENGTH: f64 = 110.0;
+
+const CONCRETE: Material = Material("Concrete", [0.78, 0.77, 0.74]);
+const BARRIER: Kind = Kind("Railing", ".GUARDRAIL.", CONCRETE);
+const KERB: Kind = Kind("Kerb", ".NOTDEFINED.", Material("Granite", [0.62, 0.62, 0.64]));
+const DRAIN: Kind = Kind("PipeSegment", ".RIGIDSEGMENT.", Material("Vitrified clay", [0.66, 0.36, 0.22]));
+const FORMATION: Kind = Kind("EarthworksFill", ".SUBGRADE.", Material("Compacted soil", [0.52, 0.42, 0.3]));
+
+/// From the top down, with thicknesses in metres.
+const COURSES: [(Material, f64); 4] = [
+    (Material("Surface course", [0.23, 0.24, 0.26]), 0.04),
+    (Material("Binder course", [0.33, 0.33, 0.34]), 0.07),
+    (Material("Base course", [0.5, 0.48, 0.45]), 0.18),
+    (Material("Subbase", [0.72, 0.65, 0.5]), 0.35),
+];
+
+/// A linear congruential generator: the same road everywhere, and a longer road begins as a shorter one does.
+struct Dice(u64);
+
+impl Dice {
+    /// A whole number from `low` to `high`.
+    fn roll(&mut self, low: u32, high: u32) -> f64 {
+        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        f64::from(low + (self.0 >> 33) as u32 % (high - low + 1))
+    }
+}
+
+fn length_of(stretches: &[Stretch]) -> f64 {
+    stretches.iter().map(|stretch| stretch.0).sum()
+}
+
+/// Bends turn back towards the first heading and grades towards the first height, so the road never meets itself.
+fn route(metres: f64) -> Route {
+    let (mut dice, mut plan, mut turned) = (Dice(1), Vec::new(), 0.0_f64);
+    while length_of(&plan) < metres {
+        let (curvature, arc) = (dice.roll(500, 1400).recip().copysign(-turned), dice.roll(180, 480));
+        plan.extend([
+            Stretch(dice.roll(140, 520), 0.0, 0.0),
+            Stretch(TRANSITION_LENGTH, 0.0, curvature),
+            Stretch(arc, curvature, curvature),
+            Stretch(TRANSITION_LENGTH, curvature, 0.0),
+        ]);
+        turned += curvature * (arc + TRANSITION_LENGTH);
+    }
+    let (mut dice, mut profile, mut grade, mut risen) = (Dice(2), Vec::new(), 0.012, 0.0_f64);
+    let mut rest = length_of(&plan);
+    loop {
+        let (straight, curved) = (dice.roll(180, 560), dice.roll(160, 340));
+        if straight + curved >= rest {
+            break;
+        }
+        risen += grade * (straight + curved / 2.0);
+        let next = (dice.roll(5, 40) / 1000.0).copysign(-risen);
+        profile.extend([Stretch(straight, grade, grade), Stretch(curved, grade, next)]);
+        (grade, risen, rest) = (next, risen + next * curved / 2.0, rest - straight - curved);
+    }
+    profile.push(Stretch(rest, grade, grade));
+    Route { start: [412_000.0, 5_630_000.0, 240.0], heading: 0.6, plan, profile }
+}
+
+/// The top of the pavement from left to right: crowned on a straight, banked and wider in a bend.
+fn crossfall(curvature: f64, depth: f64) -> [Point; 5] {
+    let (lane, bank) = (5.25 + 280.0 * curvature.abs(), 28.0 * curvature);
+    let [left, right] = [-bank, bank].map(|slope| lane * (slope - 0.025));
+    [[lane + 2.0, left - 0.08], [lane, left], [0.0, 0.0], [-lane, right], [-lane - 2.0, right - 0.08]]
+        .map(|[x, y]| [x, y - depth])
+}
+
+fn course(model: &Model, curvature: f64, depth: f64, thickness: f64) -> Id {
+    let underside = crossfall(curvature, depth + thickness).into_iter().rev();
+    model.area(&crossfall(curvature, depth).into_iter().chain(underside).collect::<Vec<_>>())
+}
+
+fn formation(model: &Model, points: [Point; 5]) -> Id {
+    let steps = [0, 1, 2, 3].map(|index| [0, 1].map(|axis| points[index + 1][axis] - points[index][axis]));
+    let (widths, slopes) = (steps.map(|[x, _]| x.abs()), steps.map(|[x, y]| Real(y.atan2(x).rem_euclid(TAU), 9)));
+    let tags = "('Left verge','Left edge','Crown','Right edge','Right verge')";
+    add!(model, "OpenCrossProfileDef", ".CURVE.,$,.T.", widths, slopes, tags, model.point(points[0]))
+}
+
+fn barrier(model: &Model, offset: f64) -> Id {
+    let side = [[0.27, -0.3], [0.27, 0.1], [0.14, 0.3], [0.1, 0.9]];
+    let outline = side.into_iter().chain(side.into_iter().rev().map(|[x, y]| [-x, y]));
+    model.area(&outline.map(|[x, y]| [offset + x, y]).collect::<Vec<_>>())
+}
+
+fn kerb(model: &Model, offset: f64) -> Id {
+    let (radius, inset) = (0.08, 0.08 * (1.0 - FRAC_1_SQRT_2));
+    let points = [[0.0, -radius], [0.0, -0.45], [0.25, -0.45], [0.25, 0.0], [radius, 0.0], [inset, -inset]];
+    let segments = [Typed("IFCLINEINDEX", vec![1, 2, 3, 4, 5]), Typed("IFCARCINDEX", vec![5, 6, 1])];
+    add!(
+        model,
+        "ArbitraryClosedProfileDef",
+        ".AREA.,$",
+        model.poly_curve(&points.map(|[x, y]| [offset + x, y]), &segments)
+    )
+}
+
+/// Every 250 m has nine elements: four courses, the formation, two barriers, a kerb and a drain.
+pub(crate) fn road(kilometres: f64) -> String {
+    let metres = ((kilometres * 1000.0).round() as usize).max(1);
+    let (model, route) = (Model::new("Road", 2), route(metres as f64));
+    model.georeference([0.0; 3]);
+    let curve = route.write(&model, "Main line");
+    let drain = add!(model, "CircleHollowProfileDef", ".AREA.,$", model.placement_2d([-8.2, -1.7], 0.0), 0.25, 0.035);
+    let constant = [
+        (BARRIER, "Left barrier", barrier(&model, 9.2)),
+        (BARRIER, "Right barrier", barrier(&model, -9.2)),
+        (KERB, "Kerb", kerb(&model, 8.2)),
+        (DRAIN, "Drain", drain),
+    ];
+    for start in (0..metres).step_by(ELEMENT_LENGTH) {
+        let end = metres.min(start + ELEMENT_LENGTH);
+        let stations = (start..end).step_by(SECTION_SPACING).chain([end]).map(|station| station as f64);
+        let position = |station| add!(model, "Axis2PlacementLinear", model.along(curve, station, None), "$,$");
+        let (positions, curvatures): (Vec<Id>, Vec<f64>) =
+            stations.map(|station| (position(station), route.curvature(station))).unzip();
+        let name = |what: &str| format!("{what} {}+{:03}", start / 1000, start % 1000);
+        let mut depth = 0.0;
+        for (material, thickness) in COURSES {
+            let profiles: Vec<Id> = curvatures.iter().map(|&bend| course(&model, bend, depth, thickness)).collect();
+            model.swept(Kind("Course", ".PAVEMENT.", material), &name(material.0), curve, &profiles, &positions);
+            depth += thickness;
+        }
+        let profiles: Vec<Id> = curvatures.iter().map(|&bend| formation(&model, crossfall(bend, depth))).collect();
+        model.surface(FORMATION, &name("Formation"), curve, &profiles, &positions);
+        for (kind, what, profile) in constant {
+            model.swept(kind, &name(what), curve, &[profile; 2], &[positions[0], positions[positions.len() - 1]]);
+        }
+    }
+    model.finish("Road", ".NOTDEFINED.", "Road")
+}
