@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use fearless_simd::prelude::*;
+use fearless_simd::{Level, dispatch, f32x4};
 use glam::{DAffine3, DVec3, Vec3};
 
 use crate::Error;
@@ -54,29 +56,20 @@ impl ChunkMesh<'_> {
 
     /// The least and the greatest coordinates, from the chunk's origin.
     pub fn bounds(&self) -> [[f32; 3]; 2] {
-        bounds(self.vertices)
+        dispatch!(Level::new(), simd => bounds(simd, self.vertices))
     }
 }
 
-/// Eight vertices at a time, normals and all, since that is what vectorises.
-#[multiversion::multiversion(targets("x86_64+avx512f", "x86_64+avx2"))]
-fn bounds(vertices: &[[f32; VERTEX_WORDS]]) -> [[f32; 3]; 2] {
-    const WORDS: usize = 8 * VERTEX_WORDS;
-    let (mut low, mut high) = ([f32::INFINITY; WORDS], [f32::NEG_INFINITY; WORDS]);
-    let (groups, rest) = vertices.as_flattened().as_chunks::<WORDS>();
-    let mut include = |words: &[f32]| {
-        for ((low, high), &word) in low.iter_mut().zip(&mut high).zip(words) {
-            *low = if word < *low { word } else { *low };
-            *high = if word > *high { word } else { *high };
+/// Each load takes a position and one word more, which is ignored. Two chains, so that neither waits for the other.
+#[inline(always)]
+fn bounds<S: Simd>(simd: S, vertices: &[[f32; VERTEX_WORDS]]) -> [[f32; 3]; 2] {
+    let (mut low, mut high) = ([f32x4::splat(simd, f32::INFINITY); 2], [f32x4::splat(simd, f32::NEG_INFINITY); 2]);
+    let (pairs, rest) = vertices.as_chunks::<2>();
+    for pair in pairs.iter().chain(&rest.first().map(|&last| [last; 2])) {
+        for chain in 0..2 {
+            let position = f32x4::from_slice(simd, &pair[chain][..4]);
+            (low[chain], high[chain]) = (low[chain].min(position), high[chain].max(position));
         }
-    };
-    for group in groups {
-        include(group);
     }
-    include(rest);
-    let of_axis = |words: [f32; WORDS], axis: usize| words.into_iter().skip(axis).step_by(VERTEX_WORDS);
-    [
-        [0, 1, 2].map(|axis| of_axis(low, axis).fold(f32::INFINITY, f32::min)),
-        [0, 1, 2].map(|axis| of_axis(high, axis).fold(f32::NEG_INFINITY, f32::max)),
-    ]
+    [low[0].min(low[1]), high[0].max(high[1])].map(|corner| [corner[0], corner[1], corner[2]])
 }

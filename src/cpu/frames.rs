@@ -1,33 +1,35 @@
 //! Evaluates the directrix for each ring. The twin of shaders/frames.wgsl.
 
+use fearless_simd::prelude::*;
+
 use super::lanes::{Lanes, Vectors};
 use crate::plan::records::{PieceRecord, Span};
 
-/// The frames of eight consecutive rings; see [`RingFrame`](crate::plan::records::RingFrame).
-pub(super) struct Frames {
-    pub axes: [Vectors; 3],
-    pub origin: Vectors,
-    pub velocity: Vectors,
-    pub spin: Vectors,
-    pub t: Lanes,
+/// The frames of eight consecutive rings, with the fields of a `RingFrame`.
+pub(super) struct Frames<S: Simd> {
+    pub axes: [Vectors<S>; 3],
+    pub origin: Vectors<S>,
+    pub velocity: Vectors<S>,
+    pub spin: Vectors<S>,
+    pub t: Lanes<S>,
 }
 
 #[inline(always)]
-pub(super) fn frames(span: &Span, piece: &PieceRecord, first_ring: usize) -> Frames {
-    let (steps, u_step) = (Lanes::counting_from(first_ring), Lanes::splat(span.u_step));
-    let u = Lanes::splat(span.u) + u_step * steps;
+pub(super) fn frames<S: Simd>(simd: S, span: &Span, piece: &PieceRecord, first_ring: usize) -> Frames<S> {
+    let steps = Lanes::from_slice(simd, &[0.0, 1.0, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0]) + first_ring as f32;
+    let u = steps * span.u_step + span.u;
 
-    let (mut origin, mut origin_slope) = (Vectors::default(), Vectors::default());
-    let (mut q, mut q_slope) = (Vectors::default(), Vectors::default());
-    let (mut w, mut w_slope) = (Lanes::default(), Lanes::default());
+    let (zero, one) = (Vectors::splat(simd, [0.0; 3]), Lanes::splat(simd, 1.0));
+    let (mut origin, mut origin_slope, mut q, mut q_slope) = (zero, zero, zero, zero);
+    let (mut w, mut w_slope) = (zero.x, zero.x);
     for (&origin_term, &[x, y, z, w_term]) in piece.origin.iter().zip(&piece.rotation).rev() {
         origin_slope = origin_slope * u + origin;
-        origin = origin * u + Vectors::splat(origin_term);
+        origin = origin * u + Vectors::splat(simd, origin_term);
         (q_slope, w_slope) = (q_slope * u + q, w_slope * u + w);
-        (q, w) = (q * u + Vectors::splat([x, y, z]), w * u + Lanes::splat(w_term));
+        (q, w) = (q * u + Vectors::splat(simd, [x, y, z]), w * u + w_term);
     }
 
-    let (one, scale) = (Lanes::splat(1.0), Lanes::splat(2.0) / (q.dot(q) + w * w));
+    let scale = (one + one) / (q.dot(q) + w * w);
     let s = q * scale;
     let x_axis = Vectors::new(one - (q.y * s.y + q.z * s.z), q.x * s.y + w * s.z, q.x * s.z - w * s.y);
     let y_axis = Vectors::new(q.x * s.y - w * s.z, one - (q.x * s.x + q.z * s.z), q.y * s.z + w * s.x);
@@ -38,8 +40,8 @@ pub(super) fn frames(span: &Span, piece: &PieceRecord, first_ring: usize) -> Fra
     Frames {
         axes: [x_axis, y_axis, z_axis],
         origin,
-        velocity: velocity * u_step,
-        spin: spin * u_step,
-        t: Lanes::splat(span.t) + Lanes::splat(span.t_step) * steps,
+        velocity: velocity * span.u_step,
+        spin: spin * span.u_step,
+        t: steps * span.t_step + span.t,
     }
 }

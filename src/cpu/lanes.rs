@@ -1,86 +1,46 @@
-//! Eight f32 at a time. Plain arrays, which the compiler turns into whatever SIMD the calling function is built for.
-//! Nothing is fused, so every processor gives the same bits.
+//! Eight vectors at a time. Nothing is fused, so every instruction set gives the same bits.
 
-use std::array::from_fn;
-use std::ops::{Add, Div, Mul, Sub};
+use std::ops::{Add, Mul, Sub};
+
+use fearless_simd::f32x8;
+use fearless_simd::prelude::*;
 
 pub(super) const LANES: usize = 8;
 
-#[derive(Clone, Copy, Default)]
-#[repr(align(32))]
-pub(super) struct Lanes(pub [f32; LANES]);
+pub(super) type Lanes<S> = f32x8<S>;
 
-macro_rules! lane_by_lane {
-    ($($operator:ident $method:ident),*) => {$(
-        impl $operator for Lanes {
-            type Output = Self;
-
-            #[inline(always)]
-            fn $method(mut self, other: Self) -> Self {
-                for lane in 0..LANES {
-                    self.0[lane] = self.0[lane].$method(other.0[lane]);
-                }
-                self
-            }
-        }
-    )*};
+#[derive(Clone, Copy)]
+pub(super) struct Vectors<S: Simd> {
+    pub x: Lanes<S>,
+    pub y: Lanes<S>,
+    pub z: Lanes<S>,
 }
 
-lane_by_lane!(Add add, Sub sub, Mul mul, Div div);
-
-impl Lanes {
+impl<S: Simd> Vectors<S> {
     #[inline(always)]
-    pub fn splat(value: f32) -> Self {
-        Self([value; LANES])
-    }
-
-    /// `first`, `first + 1` and so on.
-    #[inline(always)]
-    pub fn counting_from(first: usize) -> Self {
-        Self::splat(first as f32) + Self(from_fn(|lane| lane as f32))
-    }
-
-    #[inline(always)]
-    pub fn map(mut self, f: impl Fn(f32) -> f32) -> Self {
-        for lane in 0..LANES {
-            self.0[lane] = f(self.0[lane]);
-        }
-        self
-    }
-}
-
-/// Eight vectors.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Vectors {
-    pub x: Lanes,
-    pub y: Lanes,
-    pub z: Lanes,
-}
-
-impl Vectors {
-    #[inline(always)]
-    pub fn new(x: Lanes, y: Lanes, z: Lanes) -> Self {
+    pub fn new(x: Lanes<S>, y: Lanes<S>, z: Lanes<S>) -> Self {
         Self { x, y, z }
     }
 
     #[inline(always)]
-    pub fn splat([x, y, z]: [f32; 3]) -> Self {
-        Self::new(Lanes::splat(x), Lanes::splat(y), Lanes::splat(z))
+    pub fn splat(simd: S, [x, y, z]: [f32; 3]) -> Self {
+        Self::new(Lanes::splat(simd, x), Lanes::splat(simd, y), Lanes::splat(simd, z))
+    }
+
+    /// From the x, the y and the z of each lane.
+    #[inline(always)]
+    pub fn load(simd: S, [x, y, z]: &[[f32; LANES]; 3]) -> Self {
+        Self::new(Lanes::from_slice(simd, x), Lanes::from_slice(simd, y), Lanes::from_slice(simd, z))
     }
 
     /// One of the vectors, in every lane.
     #[inline(always)]
-    pub fn spread(&self, lane: usize) -> Self {
-        Self::splat([self.x.0[lane], self.y.0[lane], self.z.0[lane]])
+    pub fn spread(&self, simd: S, lane: usize) -> Self {
+        Self::splat(simd, [self.x[lane], self.y[lane], self.z[lane]])
     }
 
     #[inline(always)]
-    pub fn set(&mut self, lane: usize, [x, y, z]: [f32; 3]) {
-        (self.x.0[lane], self.y.0[lane], self.z.0[lane]) = (x, y, z);
-    }
-
-    #[inline(always)]
-    pub fn dot(self, other: Self) -> Lanes {
+    pub fn dot(self, other: Self) -> Lanes<S> {
         self.x * other.x + self.y * other.y + self.z * other.z
     }
 
@@ -92,16 +52,16 @@ impl Vectors {
 
     #[inline(always)]
     pub fn round(self) -> Self {
-        Self::new(self.x.map(f32::round_ties_even), self.y.map(f32::round_ties_even), self.z.map(f32::round_ties_even))
+        Self::new(self.x.round_ties_even(), self.y.round_ties_even(), self.z.round_ties_even())
     }
 
     #[inline(always)]
-    pub fn normalize(self) -> Self {
-        self * (Lanes::splat(1.0) / self.dot(self).map(f32::sqrt))
+    pub fn normalize(self, simd: S) -> Self {
+        self * (Lanes::splat(simd, 1.0) / self.dot(self).sqrt())
     }
 }
 
-impl Add for Vectors {
+impl<S: Simd> Add for Vectors<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -110,7 +70,7 @@ impl Add for Vectors {
     }
 }
 
-impl Sub for Vectors {
+impl<S: Simd> Sub for Vectors<S> {
     type Output = Self;
 
     #[inline(always)]
@@ -119,11 +79,20 @@ impl Sub for Vectors {
     }
 }
 
-impl Mul<Lanes> for Vectors {
+impl<S: Simd> Mul<Lanes<S>> for Vectors<S> {
     type Output = Self;
 
     #[inline(always)]
-    fn mul(self, factor: Lanes) -> Self {
+    fn mul(self, factor: Lanes<S>) -> Self {
+        Self::new(self.x * factor, self.y * factor, self.z * factor)
+    }
+}
+
+impl<S: Simd> Mul<f32> for Vectors<S> {
+    type Output = Self;
+
+    #[inline(always)]
+    fn mul(self, factor: f32) -> Self {
         Self::new(self.x * factor, self.y * factor, self.z * factor)
     }
 }

@@ -7,6 +7,7 @@ mod vertices;
 
 use std::ops::Range;
 
+use fearless_simd::{Level, Simd, dispatch};
 use rayon::prelude::*;
 
 use crate::Error;
@@ -16,14 +17,14 @@ use crate::plan::{Chunk, Content, Plan};
 /// Small enough that the sink finds a batch still in cache, and large enough to share among threads.
 pub(crate) const BATCH_BYTES: usize = 2 << 20;
 
-#[multiversion::multiversion(targets("x86_64+avx2+avx512f+avx512vl", "x86_64+avx2", "x86_64+sse4.1"))]
-fn run_chunk(chunk: &Chunk, columns: &mut Vec<vertices::Columns>, output: &mut [u32]) {
+#[inline(always)]
+fn run_chunk<S: Simd>(simd: S, chunk: &Chunk, columns: &mut Vec<vertices::Columns>, output: &mut [u32]) {
     let program = match &chunk.content {
         Content::Copied(words) => return output.copy_from_slice(words),
         Content::Swept(program) => program,
     };
     for span in &program.spans {
-        vertices::vertices(program, span, columns, bytemuck::cast_slice_mut(&mut output[..chunk.vertex_words()]));
+        vertices::vertices(simd, program, span, columns, bytemuck::cast_slice_mut(&mut output[..chunk.vertex_words()]));
     }
     for strip in &program.strips {
         indices::indices(program, strip, output);
@@ -36,12 +37,13 @@ pub(crate) fn run_batch(chunks: &[Chunk], buffer: &mut Vec<u32>) -> usize {
     if buffer.len() < words {
         *buffer = vec![0; words + words / 4];
     }
+    let level = Level::new();
     let mut rest = &mut buffer[..words];
     let outputs: Vec<&mut [u32]> = chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.words())).collect();
-    chunks
-        .par_iter()
-        .zip(outputs)
-        .for_each_init(Vec::new, |columns, (chunk, output)| run_chunk(chunk, columns, output));
+    chunks.par_iter().zip(outputs).for_each_init(
+        Vec::new,
+        |columns, (chunk, output)| dispatch!(level, simd => run_chunk(simd, chunk, columns, output)),
+    );
     words
 }
 

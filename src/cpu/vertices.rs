@@ -1,5 +1,7 @@
 //! Writes positions and normals: `frame * lerp(a, b, t)`. The twin of shaders/vertices.wgsl.
 
+use fearless_simd::prelude::*;
+
 use super::frames::{Frames, frames};
 use super::lanes::{LANES, Lanes, Vectors};
 use crate::plan::records::{Program, Span, VERTEX_WORDS};
@@ -7,77 +9,89 @@ use crate::plan::records::{Program, Span, VERTEX_WORDS};
 /// Tangents are taken a little inside the leg, where an edge that starts as a point already has a direction.
 const INSIDE: f32 = 0.001;
 
-/// What eight columns read from their points, which is the same for every ring of a span.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Columns {
-    start: Vectors,
-    change: Vectors,
-    edge: Vectors,
-    edge_change: Vectors,
-}
+type Vertex = [f32; VERTEX_WORDS];
+
+/// What eight columns read from their points, which is the same for every ring of a span: the point and its change
+/// along the leg, then the tangent and its change.
+pub(super) type Columns = [[[f32; LANES]; 3]; 4];
 
 #[inline(always)]
 fn gather(program: &Program, span: &Span, groups: &mut Vec<Columns>) {
     let columns = &program.columns[span.columns as usize..][..span.column_count as usize];
     let (first, second) =
         (&program.points[span.first_points as usize..], &program.points[span.second_points as usize..]);
-    groups.clear();
-    for columns in columns.chunks(LANES) {
-        let [mut start, mut end, mut behind, mut ahead, mut later_behind, mut later_ahead] = [Vectors::default(); 6];
-        for (lane, column) in columns.iter().enumerate() {
-            start.set(lane, first[column.point as usize]);
-            end.set(lane, second[column.point as usize]);
-            behind.set(lane, first[column.behind as usize]);
-            ahead.set(lane, first[column.ahead as usize]);
-            later_behind.set(lane, second[column.behind as usize]);
-            later_ahead.set(lane, second[column.ahead as usize]);
+    groups.resize(columns.len().div_ceil(LANES), Columns::default());
+    for (columns, [start, change, edge, edge_change]) in columns.chunks(LANES).zip(groups) {
+        for (lane, column) in (0..LANES).zip(columns) {
+            let (point, behind, ahead) = (column.point as usize, column.behind as usize, column.ahead as usize);
+            for axis in 0..3 {
+                start[axis][lane] = first[point][axis];
+                change[axis][lane] = second[point][axis] - first[point][axis];
+                edge[axis][lane] = first[ahead][axis] - first[behind][axis];
+                edge_change[axis][lane] = second[ahead][axis] - second[behind][axis] - edge[axis][lane];
+            }
         }
-        let (edge, later) = (ahead - behind, later_ahead - later_behind);
-        groups.push(Columns { start, change: end - start, edge, edge_change: later - edge });
     }
 }
 
-/// Eight vertices of the ring whose frame is in `lane`.
+/// The positions and normals of eight columns of the ring whose frame is in `lane`.
 #[inline(always)]
-fn eight_vertices(span: &Span, frames: &Frames, lane: usize, columns: &Columns) -> [[f32; VERTEX_WORDS]; LANES] {
-    let (t, unit, per_unit) = (frames.t.0[lane], Lanes::splat(span.unit), Lanes::splat(1.0 / span.unit));
-    let [x_axis, y_axis, z_axis] =
-        [frames.axes[0].spread(lane), frames.axes[1].spread(lane), frames.axes[2].spread(lane)];
+fn eight_vertices<S: Simd>(
+    simd: S,
+    span: &Span,
+    frames: &Frames<S>,
+    lane: usize,
+    columns: &Columns,
+) -> [Vectors<S>; 2] {
+    let (start, change) = (Vectors::load(simd, &columns[0]), Vectors::load(simd, &columns[1]));
+    let (edge, edge_change) = (Vectors::load(simd, &columns[2]), Vectors::load(simd, &columns[3]));
+    let (axes, t) = (&frames.axes, frames.t[lane]);
+    let (x_axis, y_axis, z_axis) = (axes[0].spread(simd, lane), axes[1].spread(simd, lane), axes[2].spread(simd, lane));
 
-    let point = columns.start + columns.change * Lanes::splat(t);
-    let from_anchor = x_axis * point.x + y_axis * point.y + z_axis * point.z + frames.origin.spread(lane);
+    let point = start + change * t;
+    let from_anchor = x_axis * point.x + y_axis * point.y + z_axis * point.z + frames.origin.spread(simd, lane);
     // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
-    let position = (from_anchor * per_unit).round() * unit + Vectors::splat(span.offset);
+    let position = (from_anchor * (1.0 / span.unit)).round() * span.unit + Vectors::splat(simd, span.offset);
 
-    let across = columns.edge + columns.edge_change * Lanes::splat(t.clamp(INSIDE, 1.0 - INSIDE));
-    let along = frames.velocity.spread(lane)
-        + frames.spin.spread(lane).cross(point)
-        + columns.change * Lanes::splat(span.t_step);
-    let local = (across.cross(along) + Vectors::splat(span.normal)).normalize();
-    let normal = x_axis * local.x + y_axis * local.y + z_axis * local.z;
+    let across = edge + edge_change * t.clamp(INSIDE, 1.0 - INSIDE);
+    let along = frames.velocity.spread(simd, lane) + frames.spin.spread(simd, lane).cross(point) + change * span.t_step;
+    let local = (across.cross(along) + Vectors::splat(simd, span.normal)).normalize(simd);
+    [position, x_axis * local.x + y_axis * local.y + z_axis * local.z]
+}
 
-    let mut vertices = [[0.0; VERTEX_WORDS]; LANES];
-    for (i, vertex) in vertices.iter_mut().enumerate() {
-        *vertex = [position.x.0[i], position.y.0[i], position.z.0[i], normal.x.0[i], normal.y.0[i], normal.z.0[i]];
+#[inline(always)]
+fn store<S: Simd>([position, normal]: [Vectors<S>; 2], output: &mut [Vertex; LANES]) {
+    let pairs: [(Lanes<S>, Lanes<S>); 3] = [(position.x, position.y), (position.z, normal.x), (normal.y, normal.z)];
+    let output: &mut [[[f32; 2]; 3]; LANES] = bytemuck::cast_mut(output);
+    for (pair, (even, odd)) in pairs.into_iter().enumerate() {
+        let zipped: [[f32; 2]; LANES] = bytemuck::cast([*even.zip_low(odd), *even.zip_high(odd)]);
+        for lane in 0..LANES {
+            output[lane][pair] = zipped[lane];
+        }
     }
-    vertices
 }
 
 /// Spans must be written in order: a ring's last group of eight spills into what follows, and is overwritten.
 #[inline(always)]
-pub(super) fn vertices(program: &Program, span: &Span, groups: &mut Vec<Columns>, output: &mut [[f32; VERTEX_WORDS]]) {
+pub(super) fn vertices<S: Simd>(
+    simd: S,
+    program: &Program,
+    span: &Span,
+    groups: &mut Vec<Columns>,
+    output: &mut [Vertex],
+) {
     gather(program, span, groups);
     let (rings, width) = (span.ring_count as usize, span.column_count as usize);
     let output = &mut output[span.output as usize / VERTEX_WORDS..];
+    let mut last = [Vertex::default(); LANES];
     for first_ring in (0..rings).step_by(LANES) {
-        let frames = frames(span, &program.pieces[span.piece as usize], first_ring);
+        let frames = frames(simd, span, &program.pieces[span.piece as usize], first_ring);
         for lane in 0..LANES.min(rings - first_ring) {
             for (group, columns) in groups.iter().enumerate() {
-                let vertices = eight_vertices(span, &frames, lane, columns);
                 let rest = &mut output[(first_ring + lane) * width + group * LANES..];
-                match rest.first_chunk_mut() {
-                    Some(room) => *room = vertices,
-                    None => rest.copy_from_slice(&vertices[..rest.len()]),
+                store(eight_vertices(simd, span, &frames, lane, columns), rest.first_chunk_mut().unwrap_or(&mut last));
+                if rest.len() < LANES {
+                    rest.copy_from_slice(&last[..rest.len()]);
                 }
             }
         }

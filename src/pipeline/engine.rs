@@ -45,7 +45,7 @@ enum Device {
 /// Runs plans. It opens a device when one is first needed and keeps it, so share one engine among jobs and threads.
 pub struct Engine {
     backend: Backend,
-    device: Mutex<Device>,
+    device: Arc<Mutex<Device>>,
 }
 
 impl std::fmt::Debug for Engine {
@@ -73,7 +73,12 @@ impl Runner<'_> {
 impl Engine {
     /// Opens nothing yet.
     pub fn new(backend: Backend) -> Self {
-        Self { backend, device: Mutex::new(Device::Unopened) }
+        Self { backend, device: Arc::new(Mutex::new(Device::Unopened)) }
+    }
+
+    /// Another choice of back end, on the same device.
+    pub(crate) fn with_backend(&self, backend: Backend) -> Self {
+        Self { backend, device: self.device.clone() }
     }
 
     /// The device, of any adapter. One that has failed is replaced.
