@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::arguments::{self, Selection, input_name};
+use super::arguments::{self, Selection};
 use super::diagnostics::{self, counted, printable};
+use super::mesh::inputs;
 use super::{Exit, print, say};
 use crate::diagnostic::{Fault, Rule};
 use crate::{Diagnostic, Error, Options, Plan, Severity};
@@ -37,21 +38,20 @@ struct Checked<'a> {
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let options = arguments.selection.start(arguments.tolerance)?;
     let mut worst = Exit::Done;
-    for input in &arguments.inputs {
-        let file = input_name(input);
-        let (found, elements) =
-            match arguments::open(input, &options.limits).and_then(|source| Plan::new(source, &options)) {
-                Ok(plan) => (plan.diagnostics, plan.elements.len()),
-                Err(Error::Refused(diagnostic)) => (vec![*diagnostic], 0),
-                Err(error) => {
-                    worst = Exit::Unusable;
-                    say(diagnostics::render_error(&file, &error));
-                    if !arguments.json {
-                        continue;
-                    }
-                    (vec![(&Fault::of_file(Rule::Syntax, error.to_string())).into()], 0)
+    for input in inputs::expand(&arguments.inputs, None)? {
+        let file = input.name();
+        let (found, elements) = match input.open(&options.limits).and_then(|source| Plan::new(source, &options)) {
+            Ok(plan) => (plan.diagnostics, plan.elements.len()),
+            Err(Error::Refused(diagnostic)) => (vec![*diagnostic], 0),
+            Err(error) => {
+                worst = Exit::Unusable;
+                say(diagnostics::render_error(&file, &error));
+                if !arguments.json {
+                    continue;
                 }
-            };
+                (vec![(&Fault::of_file(Rule::Syntax, error.to_string())).into()], 0)
+            }
+        };
         let errors = found.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).count();
         if errors > 0 || arguments.strict && !found.is_empty() {
             worst = worst.max(Exit::Faulty);

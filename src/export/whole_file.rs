@@ -1,7 +1,7 @@
 //! Files that appear whole or not at all.
 
 use std::fs::File;
-use std::io::{self, Seek};
+use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
@@ -20,7 +20,8 @@ pub(crate) struct WholeFile {
     pub file: File,
     /// `None` where the target is a device or a pipe, which cannot be renamed over and gets a copy instead.
     temporary: Option<tempfile::TempPath>,
-    target: PathBuf,
+    /// `None` for standard output.
+    target: Option<PathBuf>,
 }
 
 impl WholeFile {
@@ -29,7 +30,7 @@ impl WholeFile {
         if existing.as_ref().is_some_and(|metadata| metadata.is_dir()) {
             return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder"));
         } else if existing.as_ref().is_some_and(|metadata| !metadata.is_file()) {
-            return Ok(Self { file: tempfile::tempfile()?, temporary: None, target: path.to_owned() });
+            return Self::spooled(Some(path.to_owned()));
         }
         // Through a symbolic link, not over it.
         let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
@@ -46,22 +47,40 @@ impl WholeFile {
             .prefix(".directrix-")
             .suffix(".part")
             .make_in(folder, |path| File::create_new(path));
-        let (file, temporary) = created?.into_parts();
+        // The error would name the temporary file, which means nothing to the user.
+        let (file, temporary) = created.map_err(|cause| io::Error::from(cause.kind()))?.into_parts();
         if let Some(existing) = existing {
             _ = file.set_permissions(existing.permissions());
         }
         unfinished.push(temporary.to_path_buf());
-        Ok(Self { file, temporary: Some(temporary), target })
+        Ok(Self { file, temporary: Some(temporary), target: Some(target) })
+    }
+
+    pub fn standard_output() -> io::Result<Self> {
+        Self::spooled(None)
+    }
+
+    fn spooled(target: Option<PathBuf>) -> io::Result<Self> {
+        let file = tempfile::tempfile().map_err(|cause| {
+            let folder = std::env::temp_dir();
+            io::Error::new(cause.kind(), format!("no temporary file can be made in {}: {cause}", folder.display()))
+        })?;
+        Ok(Self { file, temporary: None, target })
     }
 
     pub fn finish(mut self) -> io::Result<()> {
+        let Some(target) = self.target.take() else {
+            self.file.rewind()?;
+            let mut out = io::stdout().lock();
+            return io::copy(&mut self.file, &mut out).and_then(|_| out.flush());
+        };
         let Some(temporary) = self.temporary.take() else {
             self.file.rewind()?;
-            return io::copy(&mut self.file, &mut File::options().write(true).open(&self.target)?).map(drop);
+            return io::copy(&mut self.file, &mut File::options().write(true).open(target)?).map(drop);
         };
         let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
         unfinished.retain(|path| *path != *temporary);
-        temporary.persist(&self.target).map_err(|failure| failure.error)
+        temporary.persist(target).map_err(|failure| failure.error)
     }
 }
 
