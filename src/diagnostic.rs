@@ -196,3 +196,17 @@ impl From<&Fault> for Diagnostic {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Rule, Severity};
+
+    #[test]
+    fn the_manual_explains_every_rule_under_its_severity() {
+        let (errors, warnings) = include_str!("../docs/diagnostics.md").split_once("## Warnings").unwrap();
+        for rule in Rule::ALL {
+            let table = if rule.severity() == Severity::Error { errors } else { warnings };
+            assert!(table.contains(&format!("| `{}` |", rule.name())), "{rule:?}");
+        }
+    }
+}

@@ -23,6 +23,7 @@
 #[cfg(target_endian = "big")]
 compile_error!("vertex and index words are written to files as they are in memory, which must be little-endian");
 
+mod bench;
 #[doc(hidden)]
 pub mod cli;
 mod cpu;

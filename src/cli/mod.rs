@@ -1,6 +1,7 @@
 //! The command line: arguments and presentation only. It is not part of the library's API.
 
 mod arguments;
+mod bench;
 mod check;
 mod diagnostics;
 mod generate;
@@ -36,6 +37,8 @@ enum Command {
     Render(render::Arguments),
     /// Report what is wrong with models, without meshing them
     Check(check::Arguments),
+    /// Time each stage on the CPU and on the GPU, and compare their meshes
+    Bench(bench::Arguments),
     /// Mesh, render and check models over HTTP
     Serve(serve::Arguments),
     /// Write a sample model: the viaduct, or a road of any length
@@ -92,6 +95,7 @@ pub fn main() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         Command::Serve(arguments) => serve::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
+        Command::Bench(arguments) => bench::run(&arguments),
         Command::Check(arguments) => check::run(&arguments),
         Command::Completions { shell } => {
             let mut script = Vec::new();

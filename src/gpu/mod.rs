@@ -9,4 +9,4 @@ mod tests;
 
 pub(crate) use device::{Gpu, best_adapter, is_software};
 pub(crate) use kernels::Dispatcher;
-pub(crate) use stream::{GpuTimes, run};
+pub(crate) use stream::run;

@@ -1,0 +1,100 @@
+//! Input past a limit is refused with the flag that raises it.
+
+use directrix::{Cancel, Error, Options, Status};
+
+use super::{PRISM, changed, model, try_plan};
+
+/// The message of the first diagnostic, whether it cost the element or the job.
+#[track_caller]
+fn refusal(text: String, options: &Options) -> String {
+    match try_plan(text, options) {
+        Ok(plan) => {
+            assert_eq!(plan.elements()[0].status, Status::Failed);
+            plan.diagnostics()[0].message.clone()
+        }
+        Err(Error::Refused(diagnostic)) => diagnostic.message,
+        Err(other) => panic!("{other}"),
+    }
+}
+
+fn prism_with(changes: &str) -> String {
+    model(&changed(PRISM, changes), &[30])
+}
+
+/// Records from `first` on, each made from the id of the next.
+fn chain(first: u64, count: u64, record: impl Fn(u64) -> String) -> String {
+    (first..first + count).map(|id| format!("#{id}={};", record(id + 1))).collect()
+}
+
+#[test]
+fn deep_nesting() {
+    let text = prism_with(&format!("#3=IFCPOLYLINE({}{});", "(".repeat(1_000_000), ")".repeat(1_000_000)));
+    assert!(refusal(text, &Options::default()).contains("--max-nesting"));
+}
+
+#[test]
+fn a_long_chain_is_refused_and_passes_once_the_limit_is_raised() {
+    let links = chain(100, 3000, |next| format!("IFCMIRROREDPROFILEDEF(.AREA.,$,#{next},*,$)"));
+    let text = prism_with(&format!(
+        "#10=IFCMIRROREDPROFILEDEF(.AREA.,$,#100,*,$); {links} #3100=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.);"
+    ));
+    let mut options = Options::default();
+    assert!(refusal(text.clone(), &options).contains("--max-depth"));
+    options.limits.reference_depth = 4000;
+    assert_eq!(try_plan(text, &options).unwrap().triangles(), 12);
+}
+
+#[test]
+fn an_arc_that_winds_without_end() {
+    for length in ["1.E12", "1.E8"] {
+        let arc = format!(
+            "#4=IFCAXIS2PLACEMENT3D(#1,$,$); #5=IFCCIRCLE(#4,1.); #3=IFCCOMPOSITECURVE((#6),.F.);
+             #6=IFCCURVESEGMENT(.CONTINUOUS.,#4,IFCLENGTHMEASURE(0.),IFCLENGTHMEASURE({length}),#5);"
+        );
+        assert!(refusal(prism_with(&arc), &Options::default()).contains("allowed is at most"));
+    }
+}
+
+#[test]
+fn points_and_triangles_are_counted_before_they_are_made() {
+    let mut options = Options::default();
+    let wide = prism_with("#10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,20.);");
+    options.limits.profile_points = 100;
+    assert!(refusal(wide.clone(), &options).contains("--max-profile-points"));
+    (options.limits.profile_points, options.limits.triangles) = (1000, 100);
+    assert!(refusal(wide, &options).contains("--max-triangles"));
+}
+
+#[test]
+fn references_that_fan_out_run_into_a_limit() {
+    let mut options = Options::default();
+    options.limits.work = 2_000_000;
+    let profiles = chain(10, 1, |_| "IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#100,#100),$)".to_owned())
+        + &chain(100, 60, |next| format!("IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#{next},#{next}),$)"))
+        + "#160=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.);";
+    assert!(refusal(prism_with(&profiles), &options).contains("--max-profile-points"));
+
+    let curves = chain(3, 1, |_| "IFCCOMPOSITECURVE((#200),.F.)".to_owned())
+        + &chain(100, 60, |next| format!("IFCCOMPOSITECURVE((#{0},#{0}),.F.)", next + 100))
+        + &chain(200, 61, |next| format!("IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#{})", next - 101))
+        + "#160=IFCPOLYLINE((#1,#2));";
+    assert!(refusal(prism_with(&curves), &options).contains("--max-work"));
+
+    let maps = chain(100, 60, |next| format!("IFCMAPPEDITEM(#{},#5)", next + 99))
+        + &chain(200, 60, |next| format!("IFCREPRESENTATIONMAP(#4,#{})", next + 99))
+        + &chain(300, 60, |next| format!("IFCSHAPEREPRESENTATION($,'Body','',(#{0},#{0}))", next - 200))
+        + "#4=IFCAXIS2PLACEMENT3D(#1,$,$); #5=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$);
+           #160=IFCSECTIONEDSOLIDHORIZONTAL(#3,(#10,#10),(#21,#23));";
+    assert!(refusal(model(&changed(PRISM, &maps), &[100]), &options).contains("--max-work"));
+}
+
+#[test]
+fn a_cancelled_job_stops() {
+    let (mut options, cancel) = (Options::default(), Cancel::default());
+    options.cancel = cancel.clone();
+    let plan = try_plan(prism_with(""), &options).unwrap();
+    cancel.cancel();
+    assert!(matches!(try_plan(prism_with(""), &options), Err(Error::Cancelled)));
+    let engine = directrix::Engine::new(directrix::Backend::Cpu);
+    assert!(matches!(engine.to_bytes(&plan, directrix::Format::Glb), Err(Error::Cancelled)));
+}
