@@ -23,10 +23,10 @@ pub(super) fn frames<S: Simd>(simd: S, span: &Span, piece: &PieceRecord, first_r
     let (mut origin, mut origin_slope, mut q, mut q_slope) = (zero, zero, zero, zero);
     let (mut w, mut w_slope) = (zero.x, zero.x);
     for (&origin_term, &[x, y, z, w_term]) in piece.origin.iter().zip(&piece.rotation).rev() {
-        origin_slope = origin_slope * u + origin;
-        origin = origin * u + Vectors::splat(simd, origin_term);
-        (q_slope, w_slope) = (q_slope * u + q, w_slope * u + w);
-        (q, w) = (q * u + Vectors::splat(simd, [x, y, z]), w * u + w_term);
+        origin_slope = origin_slope.times_plus(u, origin);
+        origin = origin.times_plus(u, Vectors::splat(simd, origin_term));
+        (q_slope, w_slope) = (q_slope.times_plus(u, q), w_slope.mul_add(u, w));
+        (q, w) = (q.times_plus(u, Vectors::splat(simd, [x, y, z])), w.mul_add(u, w_term));
     }
 
     let scale = (one + one) / (q.dot(q) + w * w);
@@ -35,7 +35,7 @@ pub(super) fn frames<S: Simd>(simd: S, span: &Span, piece: &PieceRecord, first_r
     let y_axis = Vectors::new(q.x * s.y - w * s.z, one - (q.x * s.x + q.z * s.z), q.y * s.z + w * s.x);
     let z_axis = Vectors::new(q.x * s.z + w * s.y, q.y * s.z - w * s.x, one - (q.x * s.x + q.y * s.y));
     let velocity = Vectors::new(x_axis.dot(origin_slope), y_axis.dot(origin_slope), z_axis.dot(origin_slope));
-    let spin = (q_slope * w - q * w_slope - q.cross(q_slope)) * scale;
+    let spin = q_slope.cross_plus(q, q_slope * w - q * w_slope) * scale;
 
     Frames {
         axes: [x_axis, y_axis, z_axis],

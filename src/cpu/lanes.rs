@@ -1,6 +1,6 @@
-//! Eight vectors at a time. Nothing is fused, so every instruction set gives the same bits.
+//! Eight vectors at a time.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Mul, Sub};
 
 use fearless_simd::f32x8;
 use fearless_simd::prelude::*;
@@ -41,13 +41,23 @@ impl<S: Simd> Vectors<S> {
 
     #[inline(always)]
     pub fn dot(self, other: Self) -> Lanes<S> {
-        self.x * other.x + self.y * other.y + self.z * other.z
+        self.x.mul_add(other.x, self.y.mul_add(other.y, self.z * other.z))
     }
 
     #[inline(always)]
-    pub fn cross(self, other: Self) -> Self {
+    pub fn times_plus(self, factor: Lanes<S>, addend: Self) -> Self {
+        Self::new(self.x.mul_add(factor, addend.x), self.y.mul_add(factor, addend.y), self.z.mul_add(factor, addend.z))
+    }
+
+    /// `self × other + addend`.
+    #[inline(always)]
+    pub fn cross_plus(self, other: Self, addend: Self) -> Self {
         let (a, b) = (self, other);
-        Self::new(a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x)
+        Self::new(
+            a.y.mul_sub(b.z, a.z.mul_sub(b.y, addend.x)),
+            a.z.mul_sub(b.x, a.x.mul_sub(b.z, addend.y)),
+            a.x.mul_sub(b.y, a.y.mul_sub(b.x, addend.z)),
+        )
     }
 
     #[inline(always)]
@@ -58,15 +68,6 @@ impl<S: Simd> Vectors<S> {
     #[inline(always)]
     pub fn normalize(self, simd: S) -> Self {
         self * (Lanes::splat(simd, 1.0) / self.dot(self).sqrt())
-    }
-}
-
-impl<S: Simd> Add for Vectors<S> {
-    type Output = Self;
-
-    #[inline(always)]
-    fn add(self, other: Self) -> Self {
-        Self::new(self.x + other.x, self.y + other.y, self.z + other.z)
     }
 }
 

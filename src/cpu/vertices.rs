@@ -23,40 +23,61 @@ fn gather(program: &Program, span: &Span, groups: &mut Vec<Columns>) {
     groups.resize(columns.len().div_ceil(LANES), Columns::default());
     for (columns, [start, change, edge, edge_change]) in columns.chunks(LANES).zip(groups) {
         for (lane, column) in (0..LANES).zip(columns) {
-            let (point, behind, ahead) = (column.point as usize, column.behind as usize, column.ahead as usize);
+            let [point, behind, ahead] = [column.point, column.behind, column.ahead].map(|index| index as usize);
+            let (a, a_behind, a_ahead) = (first[point], first[behind], first[ahead]);
+            let (b, b_behind, b_ahead) = (second[point], second[behind], second[ahead]);
             for axis in 0..3 {
-                start[axis][lane] = first[point][axis];
-                change[axis][lane] = second[point][axis] - first[point][axis];
-                edge[axis][lane] = first[ahead][axis] - first[behind][axis];
-                edge_change[axis][lane] = second[ahead][axis] - second[behind][axis] - edge[axis][lane];
+                let tangent = a_ahead[axis] - a_behind[axis];
+                (start[axis][lane], change[axis][lane]) = (a[axis], b[axis] - a[axis]);
+                (edge[axis][lane], edge_change[axis][lane]) = (tangent, b_ahead[axis] - b_behind[axis] - tangent);
             }
         }
     }
 }
 
-/// The positions and normals of eight columns of the ring whose frame is in `lane`.
-#[inline(always)]
-fn eight_vertices<S: Simd>(
-    simd: S,
-    span: &Span,
-    frames: &Frames<S>,
-    lane: usize,
-    columns: &Columns,
-) -> [Vectors<S>; 2] {
-    let (start, change) = (Vectors::load(simd, &columns[0]), Vectors::load(simd, &columns[1]));
-    let (edge, edge_change) = (Vectors::load(simd, &columns[2]), Vectors::load(simd, &columns[3]));
-    let (axes, t) = (&frames.axes, frames.t[lane]);
-    let (x_axis, y_axis, z_axis) = (axes[0].spread(simd, lane), axes[1].spread(simd, lane), axes[2].spread(simd, lane));
+/// One ring's frame, the same in every lane.
+struct Ring<S: Simd> {
+    axes: [Vectors<S>; 3],
+    origin: Vectors<S>,
+    velocity: Vectors<S>,
+    spin: Vectors<S>,
+    t: Lanes<S>,
+    inside: Lanes<S>,
+}
 
-    let point = start + change * t;
-    let from_anchor = x_axis * point.x + y_axis * point.y + z_axis * point.z + frames.origin.spread(simd, lane);
-    // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
-    let position = (from_anchor * (1.0 / span.unit)).round() * span.unit + Vectors::splat(simd, span.offset);
+impl<S: Simd> Ring<S> {
+    #[inline(always)]
+    fn new(simd: S, frames: &Frames<S>, lane: usize) -> Self {
+        let (axes, t) = (&frames.axes, frames.t[lane]);
+        Self {
+            axes: [axes[0].spread(simd, lane), axes[1].spread(simd, lane), axes[2].spread(simd, lane)],
+            origin: frames.origin.spread(simd, lane),
+            velocity: frames.velocity.spread(simd, lane),
+            spin: frames.spin.spread(simd, lane),
+            t: Lanes::splat(simd, t),
+            inside: Lanes::splat(simd, t.clamp(INSIDE, 1.0 - INSIDE)),
+        }
+    }
 
-    let across = edge + edge_change * t.clamp(INSIDE, 1.0 - INSIDE);
-    let along = frames.velocity.spread(simd, lane) + frames.spin.spread(simd, lane).cross(point) + change * span.t_step;
-    let local = (across.cross(along) + Vectors::splat(simd, span.normal)).normalize(simd);
-    [position, x_axis * local.x + y_axis * local.y + z_axis * local.z]
+    /// The positions and normals of eight columns.
+    #[inline(always)]
+    fn vertices(&self, simd: S, span: &Span, per_unit: f32, columns: &Columns) -> [Vectors<S>; 2] {
+        let (start, change) = (Vectors::load(simd, &columns[0]), Vectors::load(simd, &columns[1]));
+        let (edge, edge_change) = (Vectors::load(simd, &columns[2]), Vectors::load(simd, &columns[3]));
+        let [x_axis, y_axis, z_axis] = self.axes;
+
+        let point = change.times_plus(self.t, start);
+        let from_anchor =
+            x_axis.times_plus(point.x, y_axis.times_plus(point.y, z_axis.times_plus(point.z, self.origin)));
+        // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
+        let on_grid = (from_anchor * per_unit).round();
+        let position = on_grid.times_plus(Lanes::splat(simd, span.unit), Vectors::splat(simd, span.offset));
+
+        let across = edge_change.times_plus(self.inside, edge);
+        let along = self.spin.cross_plus(point, change.times_plus(Lanes::splat(simd, span.t_step), self.velocity));
+        let local = across.cross_plus(along, Vectors::splat(simd, span.normal)).normalize(simd);
+        [position, x_axis.times_plus(local.x, y_axis.times_plus(local.y, z_axis * local.z))]
+    }
 }
 
 #[inline(always)]
@@ -83,13 +104,14 @@ pub(super) fn vertices<S: Simd>(
     gather(program, span, groups);
     let (rings, width) = (span.ring_count as usize, span.column_count as usize);
     let output = &mut output[span.output as usize / VERTEX_WORDS..];
-    let mut last = [Vertex::default(); LANES];
+    let (mut last, per_unit) = ([Vertex::default(); LANES], 1.0 / span.unit);
     for first_ring in (0..rings).step_by(LANES) {
         let frames = frames(simd, span, &program.pieces[span.piece as usize], first_ring);
         for lane in 0..LANES.min(rings - first_ring) {
+            let ring = Ring::new(simd, &frames, lane);
             for (group, columns) in groups.iter().enumerate() {
                 let rest = &mut output[(first_ring + lane) * width + group * LANES..];
-                store(eight_vertices(simd, span, &frames, lane, columns), rest.first_chunk_mut().unwrap_or(&mut last));
+                store(ring.vertices(simd, span, per_unit, columns), rest.first_chunk_mut().unwrap_or(&mut last));
                 if rest.len() < LANES {
                     rest.copy_from_slice(&last[..rest.len()]);
                 }
