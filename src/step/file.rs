@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::decode::decode;
-use super::scan::{Entry, Scan, read_head, scan, skip_blank, word_end};
+use super::scan::{Entry, Scan, scan, skip_blank, word_end};
 use super::{Record, Value, text};
 use crate::diagnostic::{Fault, Outcome, Rule, fault};
 
@@ -91,11 +91,10 @@ impl<'a> File<'a> {
 
     /// Whether a record's first attribute is a string, without decoding it.
     pub fn starts_with_text(&self, id: u64) -> bool {
-        let open = self
-            .span(id)
-            .and_then(|span| read_head(self.text, span.start))
-            .map(|(_, name)| skip_blank(self.text, name.end));
-        open.is_some_and(|open| self.text.get(skip_blank(self.text, open + 1)) == Some(&b'\''))
+        self.position(id).map(|position| self.scan.entries[position]).is_some_and(|entry| {
+            let open = skip_blank(self.text, entry.start + entry.head as usize);
+            self.text.get(skip_blank(self.text, open + 1)) == Some(&b'\'')
+        })
     }
 
     /// The ids, in file order, of the records whose entity name passes `wanted`.
@@ -140,8 +139,9 @@ impl<'a> File<'a> {
         let kind = &self.scan.kinds[entry.kind as usize];
         let mut record = Record { id: entry.id, kind, text, tokens: Vec::with_capacity((text.len() / 4).min(60)) };
         // A complex instance has no name. IFC never uses one for geometry, so it reads as having no attributes.
-        if let Some((_, name)) = read_head(text, 0).filter(|(_, name)| !name.is_empty()) {
-            decode(text, name.end, self.most_nesting, &mut record.tokens).map_err(|fault| fault.on(entry.id))?;
+        if !kind.is_empty() || text.get(entry.head as usize) != Some(&b'(') {
+            decode(text, entry.head as usize, self.most_nesting, &mut record.tokens)
+                .map_err(|fault| fault.on(entry.id))?;
         }
         if !self.sound[position].load(Relaxed) && record.references().all(|id| self.position(id).is_some()) {
             self.sound[position].store(true, Relaxed);

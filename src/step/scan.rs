@@ -20,6 +20,8 @@ pub(super) struct Entry {
     pub length: u32,
     /// Index into [`Scan::kinds`].
     pub kind: u32,
+    /// Bytes from the `#` to the end of the entity's name.
+    pub head: u32,
 }
 
 #[derive(Default)]
@@ -36,8 +38,13 @@ pub(super) struct Scan {
 }
 
 /// Skips white space and comments.
-#[inline]
-pub(super) fn skip_blank(text: &[u8], mut at: usize) -> usize {
+#[inline(always)]
+pub(super) fn skip_blank(text: &[u8], at: usize) -> usize {
+    let at = at + usize::from(matches!(text.get(at), Some(b' ' | b'\n')));
+    if matches!(text.get(at), Some(b'!'..=b'.' | b'0'..=b'~')) { at } else { skip_much_blank(text, at) }
+}
+
+fn skip_much_blank(text: &[u8], mut at: usize) -> usize {
     loop {
         match text.get(at) {
             Some(0..=b' ') => at += 1,
@@ -79,10 +86,19 @@ pub(super) fn read_id(text: &[u8], at: usize) -> Option<(u64, usize)> {
     (text.get(at) == Some(&b'#') && end > at + 1).then_some((id, end))
 }
 
+static IS_IN_WORD: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0u8);
+    while byte < 128 {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-';
+        byte += 1;
+    }
+    table
+};
+
 #[inline]
 pub(super) fn word_end(text: &[u8], at: usize) -> usize {
     let rest = &text[at..];
-    at + rest.iter().position(|c| !(c.is_ascii_alphanumeric() || matches!(c, b'_' | b'-'))).unwrap_or(rest.len())
+    at + rest.iter().position(|&byte| !IS_IN_WORD[usize::from(byte)]).unwrap_or(rest.len())
 }
 
 /// Reads `#123 = NAME` at `at`: the id, and the name's range.
@@ -203,7 +219,8 @@ fn scan_part(text: &[u8], from: usize, until: usize) -> Scan {
                 scan.kinds.push(keyword());
                 scan.kinds.len() as u32 - 1
             });
-            scan.entries.push(Entry { id, start: at, length: u32::try_from(next - at).unwrap_or(u32::MAX), kind });
+            let [length, head] = [next, name.end.min(next)].map(|end| u32::try_from(end - at).unwrap_or(u32::MAX));
+            scan.entries.push(Entry { id, start: at, length, kind, head });
         } else if end.is_ok() && !name.is_empty() && scan.statements.len() < MOST_FAULTS {
             scan.statements.push((keyword(), at..next));
         }

@@ -57,7 +57,7 @@ pub(crate) struct Value<'r> {
 }
 
 impl<'r> Value<'r> {
-    #[inline]
+    #[inline(always)]
     fn unwrapped(self) -> (usize, Token) {
         let tokens = &self.record.tokens;
         match tokens.get(self.at) {
@@ -97,6 +97,11 @@ impl<'r> Value<'r> {
         fault!(WrongType, self.owner(), "{} has {found} where {wanted} belongs", self.place())
     }
 
+    #[cold]
+    fn not_finite(self) -> Fault {
+        fault!(Degenerate, self.owner(), "{} is not a finite number", self.place())
+    }
+
     /// `None` for an unset value.
     #[inline]
     pub fn given(self) -> Option<Self> {
@@ -110,11 +115,11 @@ impl<'r> Value<'r> {
     }
 
     /// A finite number.
-    #[inline]
+    #[inline(always)]
     pub fn number(self) -> Outcome<f64> {
         match self.unwrapped().1 {
             Token::Number(number) if number.is_finite() => Ok(number),
-            Token::Number(_) => refuse!(Degenerate, self.owner(), "{} is not a finite number", self.place()),
+            Token::Number(_) => Err(self.not_finite()),
             _ => Err(self.wrong("a number")),
         }
     }
