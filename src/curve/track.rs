@@ -13,6 +13,8 @@ use crate::limits::Meter;
 #[derive(Clone, Debug)]
 pub(crate) struct Track {
     pieces: Vec<Piece>,
+    /// Where each piece ends, apart from the pieces so that a search touches little memory.
+    ends: Vec<f64>,
 }
 
 impl Track {
@@ -38,7 +40,7 @@ impl Track {
             return Err(Fault::of_file(Rule::Degenerate, "the curve has no length"));
         }
         pieces.shrink_to_fit();
-        Ok(Self { pieces })
+        Ok(Self { ends: pieces.iter().map(|piece| piece.end).collect(), pieces })
     }
 
     /// The curve frame along segments, by arc length.
@@ -126,7 +128,7 @@ impl Track {
         } else if station > self.end() {
             Cow::Owned(self.extension(self.end(), station + 1.0))
         } else {
-            Cow::Borrowed(&self.pieces[self.pieces.partition_point(|piece| piece.start <= station).max(1) - 1])
+            Cow::Borrowed(&self.pieces[self.ends.partition_point(|&end| end <= station).min(self.ends.len() - 1)])
         }
     }
 
@@ -136,7 +138,7 @@ impl Track {
 
     /// The pieces that overlap `from..to`, with straight extensions where that passes an end.
     pub fn between(&self, from: f64, to: f64) -> impl Iterator<Item = Cow<'_, Piece>> {
-        let first = self.pieces.partition_point(|piece| piece.end <= from);
+        let first = self.ends.partition_point(|&end| end <= from);
         let own = self.pieces[first..].iter().take_while(move |piece| piece.start < to).map(Cow::Borrowed);
         let before = (from < self.start()).then(|| Cow::Owned(self.extension(from - 1.0, self.start())));
         let after = (to > self.end()).then(|| Cow::Owned(self.extension(self.end(), to + 1.0)));

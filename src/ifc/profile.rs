@@ -50,7 +50,7 @@ impl<'d> Reader<'d> {
             "IFCCENTERLINEPROFILEDEF" => {
                 let centre = self.profile_curve(record.get(2))?;
                 self.spend(2000 * centre.segments.len())?;
-                listed(vec![thickened(&centre, self.radius(record.get(3))?)])
+                listed(thickened(&centre, self.radius(record.get(3))?))
             }
             "IFCOPENCROSSPROFILEDEF" => listed(vec![self.open_cross(record)?]),
             "IFCDERIVEDPROFILEDEF" | "IFCMIRROREDPROFILEDEF" => {

@@ -109,13 +109,10 @@ impl<'d> Reader<'d> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn metres_within(&self, value: Value<'_>, largest: f64) -> Outcome<f64> {
         let metres = value.number()? * self.document.units.metres;
-        if metres.abs() > largest {
-            refuse!(Degenerate, value.owner(), "{} is {metres:e} m, allowed is at most {largest:e} m", value.place());
-        }
-        Ok(metres)
+        if metres.abs() <= largest { Ok(metres) } else { Err(too_long(value, metres, largest)) }
     }
 
     /// In metres.
@@ -204,6 +201,11 @@ fn vector<'v>(list: Value<'v>, read: impl Fn(Value<'v>) -> Outcome<f64>) -> Outc
         *slot = read(item)?;
     }
     Ok((vector.into(), count == 3))
+}
+
+#[cold]
+fn too_long(value: Value<'_>, metres: f64, largest: f64) -> Fault {
+    fault!(Degenerate, value.owner(), "{} is {metres:e} m, allowed is at most {largest:e} m", value.place())
 }
 
 #[cold]

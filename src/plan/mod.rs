@@ -8,6 +8,7 @@ mod layout;
 pub(crate) mod records;
 mod runs;
 mod spacing;
+mod step;
 mod sweep;
 #[cfg(test)]
 mod tests;

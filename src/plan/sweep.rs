@@ -11,6 +11,7 @@ use super::builder::{Builder, Pose, Rings};
 use super::chunk::{Chunk, TO_Y_UP};
 use super::layout::Corner;
 use super::runs::{Run, Runs};
+use super::step;
 use super::triangulate::{Triangle, triangulate};
 use crate::curve::Frame;
 use crate::diagnostic::{Fault, Outcome, fault, refuse};
@@ -46,7 +47,8 @@ pub(crate) fn plan_sweep(
     let place = Frame { origin: to_output.translation, rotation: DQuat::from_mat3(&to_output.matrix3).normalize() };
     let runs = Runs::new(sweep, loft, place, left.max(LEAST_SHARE * tolerance), meter)?;
     let rings = runs.layouts.iter().map(|layout| layout.columns.len());
-    let widest = rings.chain(loft.outlines.iter().map(|outline| outline.points.len())).max().unwrap_or(0);
+    let steps = loft.legs.iter().filter(|leg| leg.is_step()).map(|leg| leg.from.len());
+    let widest = rings.chain(steps).chain(loft.outlines.iter().map(|outline| outline.points.len())).max().unwrap_or(0);
     let builder = Builder::new(&runs.pieces, loft.budget.grid(loft.radius), loft.radius, most_vertices, widest);
     let chunks = Writer { loft, runs: &runs, builder, unclosed: None }.write(sweep);
     if chunks.is_empty() {
@@ -98,28 +100,41 @@ impl Writer<'_> {
     }
 
     fn cap(&mut self, pose: Pose, section: &Section, outline: &Outline, triangles: &[Triangle], faces_back: bool) {
-        if triangles.is_empty() {
-            return;
-        }
         let ring: Vec<DVec3> = outline.points.iter().map(|&point| section.plane.place(point)).collect();
         let normal = section.plane.normal().normalize_or(DVec3::X);
-        self.builder.reserve(ring.len(), pose, pose.station);
-        let first =
-            self.builder.add_flat_ring(pose, &ring, if (normal.x < 0.0) == faces_back { normal } else { -normal });
-        let corners = triangles.iter().flat_map(|&[a, b, c]| if faces_back { [a, c, b] } else { [a, b, c] });
-        self.builder.loose_triangles().extend(corners.map(|corner| first + corner));
+        let wound = triangles.iter().map(|&[a, b, c]| if faces_back { [a, c, b] } else { [a, b, c] });
+        self.flat_face(pose, &ring, if (normal.x < 0.0) == faces_back { normal } else { -normal }, wound);
+    }
+
+    fn flat_face(
+        &mut self,
+        pose: Pose,
+        ring: &[DVec3],
+        normal: DVec3,
+        triangles: impl ExactSizeIterator<Item = Triangle>,
+    ) {
+        if triangles.len() > 0 {
+            self.builder.reserve(ring.len(), pose, pose.station);
+            let first = self.builder.add_flat_ring(pose, ring, normal);
+            self.builder.loose_triangles().extend(triangles.flatten().map(|corner| first + corner));
+        }
     }
 
     fn step(&mut self, index: usize, pose: Pose) {
         let (leg, layout) = (&self.loft.legs[index], &self.runs.layouts[index]);
         self.close_run(pose);
-        if leg.from == leg.to {
+        let (ring, triangles) = ([&leg.from[..], &leg.to].concat(), step::triangles(leg, layout));
+        if triangles.is_empty() {
             return;
+        } else if let Some((normal, sides)) = step::flat_sides(&ring, &triangles) {
+            self.flat_face(pose, &ring, normal, sides[0].iter().copied());
+            return self.flat_face(pose, &ring, -normal, sides[1].iter().copied());
         }
+        // Sections that are skewed differently are joined by a ruled strip, which is shaded like any other.
         self.builder.reserve(2 * layout.columns.len(), pose, pose.station);
-        let ring = |first, second, t_step| Rings { pose, count: 1, spacing: 0.0, first, second, t: 0.0, t_step };
-        let first = self.builder.add_rings(&ring(&leg.from, &leg.to, 1.0), layout);
-        self.builder.add_rings(&ring(&leg.to, &leg.from, -1.0), layout);
+        let rings = |first, second, t_step| Rings { pose, count: 1, spacing: 0.0, first, second, t: 0.0, t_step };
+        let first = self.builder.add_rings(&rings(&leg.from, &leg.to, 1.0), layout);
+        self.builder.add_rings(&rings(&leg.to, &leg.from, -1.0), layout);
         let place = |(point, ring): Corner| [&leg.from, &leg.to][ring][point];
         layout.triangles(|a, b| place(a) == place(b), self.builder.loose_triangles(), first);
     }

@@ -2,16 +2,35 @@
 
 use glam::DVec3;
 
-use super::{Loop, Role};
+use super::{JOINED, Loop, Role};
 use crate::curve::{Curve, NEGLIGIBLE, Segment};
 
 /// The most, in metres, that arcs may stray from the offset of a curve that is not circular.
 const OFFSET_ERROR: f64 = 2e-6;
 
-pub(crate) fn thickened(centre: &Curve, thickness: f64) -> Loop {
-    let mut outline = side(centre, -thickness / 2.0);
-    outline.append(side(centre, thickness / 2.0).reversed());
-    Loop::along(&outline, Role::Outer)
+/// One loop, or for a closed curve an outer loop and a void.
+pub(crate) fn thickened(centre: &Curve, thickness: f64) -> Vec<Loop> {
+    let [mut right, mut left] = [-0.5, 0.5].map(|share| side(centre, share * thickness));
+    if right.segments.is_empty() {
+        return Vec::new();
+    } else if centre.segments[0].0.start().distance(centre.segments[centre.segments.len() - 1].0.end()) > JOINED {
+        right.append(left.reversed());
+        return vec![Loop::along(&right, Role::Outer)];
+    }
+    for side in [&mut right, &mut left] {
+        mitre(side, side.segments.len() - 1, 0);
+    }
+    let (outer, inner) =
+        if Loop::along(centre, Role::Outer).signed_area() > 0.0 { (right, left) } else { (left, right) };
+    vec![Loop::along(&outer, Role::Outer), Loop::along(&inner, Role::Void)]
+}
+
+/// Lengthens or shortens two segments until they meet.
+fn mitre(side: &mut Curve, before: usize, after: usize) {
+    if let Some((end, start)) = crossing(&side.segments[before].0, &side.segments[after].0) {
+        side.segments[before].0 = side.segments[before].0.between(0.0, end);
+        side.segments[after].0 = side.segments[after].0.between(start, 1.0);
+    }
 }
 
 /// The curve that runs `distance` to the left.
@@ -20,11 +39,8 @@ fn side(centre: &Curve, distance: f64) -> Curve {
     for (segment, _) in centre.segments.iter().filter(|(segment, _)| segment.at(0.5).1.length() > NEGLIGIBLE) {
         let joint = side.segments.len();
         offset(segment, distance, (0.0, 1.0), &mut side);
-        if joint > 0
-            && let Some((end, start)) = crossing(&side.segments[joint - 1].0, &side.segments[joint].0)
-        {
-            side.segments[joint - 1].0 = side.segments[joint - 1].0.between(0.0, end);
-            side.segments[joint].0 = side.segments[joint].0.between(start, 1.0);
+        if joint > 0 {
+            mitre(&mut side, joint - 1, joint);
         }
     }
     side
