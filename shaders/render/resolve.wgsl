@@ -7,7 +7,7 @@
 // An edge is the surface's own colour, this much as bright.
 const EDGE_SHADE = 0.1;
 // Cosines of the angles between normals at which a crease starts to show, and is at its strongest.
-const CREASE = vec2(0.94, 0.80);
+const CREASE = vec2(0.96, 0.85);
 // A surface that leaves its plane by so many pixels from one sample to the next has a silhouette there.
 const STEP = vec2(1.0, 2.5);
 // Pixels around a point that can shade it; less than the apron.
@@ -75,7 +75,7 @@ fn veil_at(at: vec2<i32>) -> vec4<f32> {
     let least = min(textureLoad(veils, at + vec2(pen, 0), 0).a, textureLoad(veils, at + vec2(0, pen), 0).a);
     let thinnest = min(least, min(textureLoad(veils, at - vec2(pen, 0), 0).a, textureLoad(veils, at - vec2(0, pen), 0).a));
     let colour = sum.rgb / max(sum.a, 1e-6);
-    let outline = vec4(colour * EDGE_SHADE, 1.0) * select(0.0, 0.8, sum.a - thinnest > 0.02);
+    let outline = vec4(colour * EDGE_SHADE, 1.0) * select(0.0, 0.9, sum.a - thinnest > 0.02);
     return over(outline, vec4(colour, 1.0) * (1.0 - exp(-sum.a)));
 }
 

@@ -2,7 +2,7 @@
 
 const VERTEX_WORDS = 6u;
 // Towards the key light, which moves with the camera so that every view shows form.
-const LIGHT = vec3(0.35, 0.62, 0.70);
+const LIGHT = vec3(0.50, 0.64, 0.58);
 // Linear light.
 const WIRE = vec3(0.01, 0.015, 0.03);
 
@@ -79,7 +79,9 @@ fn wire_vertex(@builtin(vertex_index) corner: u32, instance: Instance) -> Surfac
 fn shaded(surface: Surface, is_front: bool) -> Sample {
     let normal = normalize(surface.normal + vec3(0.0, 0.0, 1e-6)) * select(-1.0, 1.0, is_front);
     let sky = 0.5 + 0.5 * dot(normal, tile.up);
-    let light = 0.25 + 0.17 * sky + 0.12 * max(normal.z, 0.0) + 0.58 * max(dot(normal, LIGHT), 0.0);
+    let exposure = 0.25 + 0.16 * sky + 0.18 * max(normal.z, 0.0) + 0.63 * max(dot(normal, LIGHT), 0.0);
+    // More contrast than daylight has, since nothing casts a shadow.
+    let light = exposure * sqrt(exposure);
     let colour = surface.colour.rgb * mix(1.0, light, surface.ink_and_lit.y);
 
     let across = dpdx(surface.inside);

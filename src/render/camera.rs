@@ -6,7 +6,7 @@ use super::view::{Size, View, Viewpoint};
 use crate::overlap::Bounds;
 
 /// Degrees above the horizon, and degrees by which the long axis recedes to the right, in the default view.
-const ISO_ELEVATION: f64 = 30.0;
+const ISO_ELEVATION: f64 = 25.0;
 const ISO_TURN: f64 = 30.0;
 /// Of the picture's shorter side.
 const MARGIN: f64 = 0.05;

@@ -64,7 +64,12 @@ fn crossing_stations(route: Route<'_>, [from, to]: [f64; 2], camera: &Camera) ->
     let placed = stations.map(|station| (station, camera.to_picture.transform_point3(route.frame(station).origin).x));
     let shown: Vec<(f64, f64)> = placed.filter(|(_, x)| (beside.low.x..=beside.high.x).contains(x)).collect();
     let (first, last) = (shown.first()?, shown.last()?);
-    let is_one_way = shown.windows(2).all(|pair| (pair[1].1 - pair[0].1) * (last.1 - first.1) > 0.0);
+    // A wiggle that turns back by less than a label's width misleads nobody.
+    let (way, mut farthest) = ((last.1 - first.1).signum(), f64::MIN);
+    let is_one_way = shown.iter().all(|(_, x)| {
+        farthest = farthest.max(x * way);
+        farthest - x * way < 0.02 * camera.window.size().x
+    });
     let is_long = (last.1 - first.1).abs() > (0.4 * camera.window.size().x).max(0.7 * camera.framed.size().x);
     (is_one_way && is_long).then_some([first.0, last.0])
 }
@@ -133,7 +138,8 @@ impl<'a> Labels<'a> {
         }
         let mut caption = content.caption.clone();
         if let Some((route, stations)) = content.along {
-            caption = format!("Stations in {} along {}", self.stations(route, stations, camera, canvas), route.name());
+            caption =
+                format!("Stations in {}{}", self.stations(route, stations, camera, canvas), route.mention("along"));
         }
         if let Some((point, level)) = content.axis
             && self.axis(point, camera, canvas)

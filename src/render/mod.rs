@@ -12,6 +12,7 @@ mod pipelines;
 mod records;
 mod scene;
 mod section;
+mod stand_in;
 mod station;
 mod subject;
 mod survey;
@@ -19,12 +20,14 @@ mod survey;
 mod tests;
 mod thin;
 mod view;
+mod visible;
 
 use image::ImageEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 
 use self::canvas::Canvas;
 use self::subject::Subject;
+use crate::gpu::Gpu;
 use crate::{Engine, Error, Options, Plan, Source};
 
 pub(crate) use station::alignments;
@@ -83,16 +86,19 @@ pub(crate) fn plan_for(source: Source, options: &Options, tolerance: Option<f64>
 pub(crate) fn draw(engine: &Engine, plan: &Plan, view: &View) -> Result<Vec<u8>, Error> {
     view.check()?;
     plan.require_a_mesh()?;
-    let gpu = engine.gpu()?;
-    let subject = Subject::new(plan, view)?;
-    let scene = scene::compose(plan, view, &subject, gpu.tuning.batch_bytes)?;
-    let mut canvas = Canvas::new(view.size, view.background);
-    passes::draw(&gpu, plan, view, &subject.camera, &scene, &mut canvas)?;
-    subject.labels.draw(&subject.camera, &mut canvas);
-
+    let canvas = paint(&*engine.gpu()?, plan, view)?;
     let mut png = Vec::new();
     PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive)
         .write_image(canvas.bytes(), view.size.width, view.size.height, image::ExtendedColorType::Rgba8)
         .map_err(std::io::Error::other)?;
     Ok(png)
+}
+
+fn paint(gpu: &Gpu, plan: &Plan, view: &View) -> Result<Canvas, Error> {
+    let subject = Subject::new(plan, view)?;
+    let scene = scene::compose(plan, view, &subject, gpu.tuning.batch_bytes)?;
+    let mut canvas = Canvas::new(view.size, view.background);
+    passes::draw(gpu, plan, view, &subject.camera, &scene, &mut canvas)?;
+    subject.labels.draw(&subject.camera, &mut canvas);
+    Ok(canvas)
 }

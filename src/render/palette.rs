@@ -67,7 +67,9 @@ impl<'a> Palette<'a> {
     }
 
     pub fn colour(&self, occurrence: usize) -> Colour {
-        self.entry(occurrence).0
+        // A clearance envelope stays transparent, or it would hide the road.
+        let [red, green, blue, _] = self.entry(occurrence).0;
+        [red, green, blue, self.plan.occurrences[occurrence].colour[3]]
     }
 
     /// The names and colours among some occurrences, each once.

@@ -6,7 +6,6 @@ use wgpu::{BindingResource, BufferUsages as Usage, LoadOp, TextureUsages};
 
 use super::camera::Camera;
 use super::canvas::Canvas;
-use super::palette::linear;
 use super::pipelines::{DEPTH_FORMAT, Kind, PICTURE_FORMAT, Pipelines, SAMPLE_FORMAT, VEIL_FORMAT};
 use super::records::{SAMPLES, Tile};
 use super::scene::{Layer, Part, Scene};
@@ -19,7 +18,7 @@ const LARGEST_TILE: I64Vec2 = I64Vec2::new(2048, 1152);
 /// Pixels that the resolve pass looks around, for each sample of the pen.
 const APRON: i64 = 16;
 /// Of the depth buffer; the rest is for strokes behind everything. shaders/render/records.wgsl says the same.
-const SURFACE_DEPTHS: f64 = 0.99;
+pub(super) const SURFACE_DEPTHS: f64 = 0.99;
 
 /// The images of one tile.
 struct Targets {
@@ -238,7 +237,7 @@ pub(super) fn draw(
             centre: (corner.as_dvec2() + pixels.as_dvec2() / 2.0).extend(high.z).as_vec3().to_array(),
             scale: (2.0 / (pixels + 2 * apron).as_dvec2()).extend(SURFACE_DEPTHS / (low.z - high.z)).as_vec3().into(),
             up: (camera.rotation * DVec3::Z).as_vec3().to_array(),
-            background: linear(view.background.0.map(|channel| f32::from(channel) / 255.0)),
+            background: view.background.linear(),
             has_veil: (!scene.veil.is_empty()).into(),
             pen,
             apron: apron as u32,

@@ -1,9 +1,12 @@
 //! What the render passes read. shaders/render/records.wgsl declares the same structs, and a test compares them.
 
 use bytemuck::{Pod, Zeroable};
+use glam::DAffine3;
 
 /// Samples along each side of a pixel.
 pub(super) const SAMPLES: u32 = 3;
+/// Ids that fit a sample.
+const IDS: usize = (1 << 14) - 1;
 
 /// One tile of the picture.
 #[repr(C)]
@@ -50,6 +53,13 @@ impl Instance {
         2 => Float32x4, 3 => Float32x4, 4 => Float32x4, 5 => Float32x4, 6 => Uint32, 7 => Float32, 8 => Float32,
         9 => Uint32x3,
     ];
+
+    /// Unlit, and with no edges.
+    pub fn new(to_picture: DAffine3, colour: [f32; 4], occurrence: usize) -> Self {
+        let row = |row: usize| to_picture.matrix3.row(row).extend(to_picture.translation[row]).as_vec4().to_array();
+        let id = (occurrence % IDS + 1) as u32;
+        Self { to_x: row(0), to_y: row(1), to_z: row(2), colour, id, ink: 0.0, lit: 0.0, words: [0; 3] }
+    }
 }
 
 /// A straight line of a fixed width, as vertex attributes.

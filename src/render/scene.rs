@@ -2,15 +2,14 @@
 
 use std::ops::Range;
 
-use glam::{DAffine3, DVec2, DVec3, Vec3};
+use glam::{DAffine3, DVec2, Vec3};
 
 use super::palette::linear;
-use super::records::{Instance, Stroke};
+use super::records::{Instance, SAMPLES, Stroke};
 use super::section::{self, Cut};
 use super::subject::{SECTION_STACK, Subject};
-use super::survey::{self, Placed};
-use super::thin::{Footprint, Gauge};
 use super::view::View;
+use super::visible::{INKED, Seen, look};
 use crate::overlap::Bounds;
 use crate::plan::records::VERTEX_WORDS;
 use crate::{Error, Plan};
@@ -18,17 +17,8 @@ use crate::{Error, Plan};
 /// Pixels: the least width of a model that is thin all over, and of a thin part of any other.
 const THIN_MODEL: f64 = 2.6;
 const THIN_PART: f64 = 1.0;
-/// Widths, in pixels, over which edges fade in. On anything narrower they would be all that shows.
-const INKED: Range<f64> = 1.5..5.0;
-/// The most that a surface is moved towards the viewer, so that of two in one plane the same one always wins.
-const BIAS_PIXELS: f64 = 0.05;
-const BIAS_METRES: f64 = 0.004;
-/// Ids that fit a sample.
-const IDS: usize = (1 << 14) - 1;
 /// Linear light.
 const OUTLINE: [f32; 3] = [0.012, 0.014, 0.018];
-/// The vertices of the unit cube, which come first among the loose ones.
-const CUBE: Range<u32> = 0..36;
 
 /// Instances of one chunk, which starts at a word of its part's buffer.
 pub(super) struct Draw {
@@ -61,26 +51,19 @@ pub(super) struct Scene {
     pub opaque: Layer,
     pub veil: Layer,
     pub instances: Vec<Instance>,
-    /// Triangles that no kernel writes: the cube, and cut faces.
+    /// Triangles that no kernel writes: stand-ins and cut faces.
     pub vertices: Vec<[f32; VERTEX_WORDS]>,
     pub strokes: Vec<Stroke>,
     /// Around all of it, in the picture.
     pub bounds: Bounds,
 }
 
-/// A visible chunk of an occurrence.
-struct Seen {
-    placed: Placed,
-    footprint: Footprint,
-    instance: Instance,
-}
-
 pub(super) fn compose(plan: &Plan, view: &View, subject: &Subject<'_>, part_bytes: usize) -> Result<Scene, Error> {
     let zoom = view.zoom().max(1.0);
     let seen = look(plan, view, subject, THIN_MODEL * zoom)?;
     let bounds = seen.iter().fold(subject.camera.framed, |bounds, one| bounds.union(one.footprint.bounds));
-    let (opaque, veil, instances, strokes) = Default::default();
-    let mut scene = Scene { opaque, veil, instances, vertices: cube(), strokes, bounds: bounds.grown(4.0 * zoom) };
+    let (opaque, veil, instances, vertices, strokes) = Default::default();
+    let mut scene = Scene { opaque, veil, instances, vertices, strokes, bounds: bounds.grown(4.0 * zoom) };
     let (opaque, veil): (Vec<&Seen>, Vec<&Seen>) = seen.iter().partition(|one| one.instance.colour[3] >= 1.0);
     let batches = plan.batches(part_bytes);
     scene.opaque = scene.layer(plan, &batches, opaque);
@@ -92,59 +75,13 @@ pub(super) fn compose(plan: &Plan, view: &View, subject: &Subject<'_>, part_byte
     Ok(scene)
 }
 
-fn instance(to_picture: DAffine3, colour: [f32; 4], occurrence: usize) -> Instance {
-    let [to_x, to_y, to_z] =
-        [0, 1, 2].map(|row| to_picture.matrix3.row(row).extend(to_picture.translation[row]).as_vec4().to_array());
-    Instance { to_x, to_y, to_z, colour, id: (occurrence % IDS + 1) as u32, ink: 0.0, lit: 0.0, words: [0; 3] }
-}
-
-/// All that the camera sees, in the order of the chunks.
-fn look(plan: &Plan, view: &View, subject: &Subject<'_>, thin: f64) -> Result<Vec<Seen>, Error> {
-    let (camera, cut) = (&subject.camera, subject.cut.as_ref());
-    let selected = survey::select(plan, |occurrence, corners| {
-        Bounds::around(corners.map(|corner| camera.to_picture.transform_point3(corner))).overlaps(camera.window)
-            && cut.is_none_or(|cut| !cut.outlines.contains_key(&occurrence))
-    });
-    let bias = BIAS_PIXELS.min(BIAS_METRES * camera.pixels_a_metre);
-    let paper = linear(view.background.0.map(|channel| f32::from(channel) / 255.0));
-    survey::measure(plan, &selected, |mesh, placed| {
-        let shape = &plan.shapes[mesh.chunk.shape];
-        let gauge = Gauge::new(mesh, shape.is_closed, shape.occurrences.len() > 1);
-        let see = |&placed: &Placed| {
-            // The golden ratio keeps the biases of neighbours in the file far apart.
-            let nearer = DVec3::Z * bias * (placed.occurrence as f64 * 0.618_034).fract();
-            let to_picture = DAffine3::from_translation(nearer) * camera.to_picture * placed.to_model;
-            let footprint = gauge.footprint(to_picture, thin);
-            let mut colour = linear(subject.palette.colour(placed.occurrence));
-            let mut ink = ((footprint.width - INKED.start) / (INKED.end - INKED.start)).clamp(0.0, 1.0) as f32;
-            if cut.is_some() {
-                (0..3).for_each(|channel| colour[channel] = 0.35 * colour[channel] + 0.65 * paper[channel]);
-                ink *= 0.5;
-            }
-            let instance = instance(footprint.stand_in.unwrap_or(to_picture), colour, placed.occurrence);
-            Seen {
-                placed,
-                footprint,
-                instance: Instance { ink, lit: if cut.is_some() { 0.4 } else { 1.0 }, ..instance },
-            }
-        };
-        placed.iter().map(see).filter(|one| one.footprint.bounds.overlaps(camera.window)).collect()
-    })
-}
-
-fn cube() -> Vec<[f32; VERTEX_WORDS]> {
-    let mut vertices = Vec::new();
-    for (axis, side) in (0..3).flat_map(|axis| [(axis, 0.0), (axis, 1.0)]) {
-        let [normal, u, v] = [0, 1, 2].map(|turn| Vec3::AXES[(axis + turn) % 3]);
-        let (u, v) = if side > 0.0 { (u, v) } else { (v, u) };
-        for corner in [Vec3::ZERO, u, u + v, Vec3::ZERO, u + v, v] {
-            vertices.push(bytemuck::cast([corner + normal * side, normal * (2.0 * side - 1.0)]));
-        }
-    }
-    vertices
-}
-
 impl Scene {
+    fn add_vertices(&mut self, vertices: impl Iterator<Item = [f32; VERTEX_WORDS]>) -> Range<u32> {
+        let first = self.vertices.len() as u32;
+        self.vertices.extend(vertices);
+        first..self.vertices.len() as u32
+    }
+
     fn add_instances(&mut self, instances: impl IntoIterator<Item = Instance>) -> Range<u32> {
         let first = self.instances.len() as u32;
         self.instances.extend(instances);
@@ -152,17 +89,22 @@ impl Scene {
     }
 
     fn layer(&mut self, plan: &Plan, batches: &[Range<usize>], seen: Vec<&Seen>) -> Layer {
-        let (boxes, meshes): (Vec<&Seen>, Vec<&Seen>) = seen.iter().partition(|one| one.footprint.stand_in.is_some());
-        let mut layer = Layer::default();
-        if !boxes.is_empty() {
-            layer.loose.push((CUBE, self.add_instances(boxes.iter().map(|one| one.instance))));
+        let (mut layer, mut meshes) = (Layer::default(), Vec::new());
+        for alike in seen.chunk_by(|a, b| a.chunk == b.chunk) {
+            match &alike[0].stand_in {
+                Some(stand_in) => {
+                    let vertices = self.add_vertices(stand_in.iter().copied());
+                    layer.loose.push((vertices, self.add_instances(alike.iter().map(|one| one.instance))));
+                }
+                None => meshes.extend_from_slice(alike),
+            }
         }
-        let batch_of = |one: &Seen| batches.partition_point(|batch| batch.end <= one.placed.chunk);
+        let batch_of = |one: &Seen| batches.partition_point(|batch| batch.end <= one.chunk);
         for together in meshes.chunk_by(|a, b| batch_of(a) == batch_of(b)) {
-            let first = together[0].placed.chunk;
+            let first = together[0].chunk;
             let (mut part, mut word) = (Part { chunks: first..first, draws: Vec::new() }, 0);
-            for alike in together.chunk_by(|a, b| a.placed.chunk == b.placed.chunk) {
-                let index = alike[0].placed.chunk;
+            for alike in together.chunk_by(|a, b| a.chunk == b.chunk) {
+                let index = alike[0].chunk;
                 word += plan.chunks[part.chunks.end..index].iter().map(|unseen| unseen.words()).sum::<usize>();
                 let chunk = &plan.chunks[index];
                 let words = [word, word + chunk.vertex_words(), chunk.is_wide.into()].map(|value| value as u32);
@@ -188,7 +130,8 @@ impl Scene {
     }
 
     fn add_cut(&mut self, plan: &Plan, view: &View, subject: &Subject<'_>, cut: &Cut) {
-        let zoom = view.zoom().max(0.7) as f32;
+        // Whole samples, since a line of any other width looks beaded.
+        let pixels = |width: f64| (width * view.zoom().max(0.75) * f64::from(SAMPLES)).round() as f32 / SAMPLES as f32;
         let place = |point: DVec2, layer: f64| {
             subject.camera.to_picture.transform_point3(cut.to_model(point)).with_z(layer * SECTION_STACK).as_vec3()
         };
@@ -203,7 +146,7 @@ impl Scene {
             };
             self.strokes.extend(outline.iter().map(|segment| {
                 let [start, end] = segment.map(|end| place(end, layer).to_array());
-                Stroke { start, end, colour: pen, width: width * zoom, is_behind: 0 }
+                Stroke { start, end, colour: pen, width: pixels(width), is_behind: 0 }
             }));
             if is_solid {
                 let faces = section::fill(outline);
@@ -214,12 +157,12 @@ impl Scene {
         // The smaller in front, so that a bar or a duct shows in the concrete that has no void for it.
         solids.sort_by(|a, b| b.0.total_cmp(&a.0));
         for (rank, (_, occurrence, colour, faces)) in solids.iter().enumerate() {
-            let (first, layer) = (self.vertices.len() as u32, 0.2 + 0.5 * rank as f64 / solids.len() as f64);
+            let height = 0.2 + 0.5 * rank as f64 / solids.len() as f64;
             let corners = faces.iter().flat_map(|&[a, b, c, d]| [a, b, c, a, c, d]);
-            self.vertices.extend(corners.map(|corner| bytemuck::cast::<_, [f32; 6]>([place(corner, layer), Vec3::Z])));
-            let instances = self.add_instances([instance(DAffine3::IDENTITY, *colour, *occurrence)]);
+            let vertices = self.add_vertices(corners.map(|corner| bytemuck::cast([place(corner, height), Vec3::Z])));
+            let instances = self.add_instances([Instance::new(DAffine3::IDENTITY, *colour, *occurrence)]);
             let layer = if colour[3] >= 1.0 { &mut self.opaque } else { &mut self.veil };
-            layer.loose.push((first..self.vertices.len() as u32, instances));
+            layer.loose.push((vertices, instances));
         }
     }
 }
@@ -230,7 +173,7 @@ fn standing_out([red, green, blue, _]: [f32; 4], view: &View) -> [f32; 3] {
     let luminance = colour.dot(Vec3::new(0.2126, 0.7152, 0.0722));
     match view.background.is_dark() {
         true => colour + (0.3 - luminance).max(0.0),
-        false => colour * (0.22 / luminance).min(1.0),
+        false => colour * (0.16 / luminance).min(1.0),
     }
     .to_array()
 }

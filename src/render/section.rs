@@ -31,8 +31,10 @@ impl Cut {
         self.frame.to_world(DVec3::new(0.0, -point.x, point.y))
     }
 
-    pub fn points(&self) -> impl Iterator<Item = DVec3> {
-        self.outlines.values().flatten().flatten().map(|&point| self.to_model(point))
+    /// The points on the outlines of the occurrences that count.
+    pub fn points(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = DVec3> {
+        let outlines = self.outlines.iter().filter(move |(occurrence, _)| counts(**occurrence));
+        outlines.flat_map(|(_, outline)| outline).flatten().map(|&point| self.to_model(point))
     }
 
     fn length(&self) -> f64 {
@@ -48,6 +50,7 @@ fn fuller(first: Cut, second: Cut, factor: f64) -> Cut {
 /// The section at a station: plumb, and of what starts there rather than of what ends there.
 pub(super) fn at_station(plan: &Plan, route: Route<'_>, station: f64) -> Result<Cut, Error> {
     route.require(station, station)?;
+    let station = station.max(route.range()[0]).min(route.range()[1]);
     let (ahead, behind) = (route.frame(station + CLEARANCE), route.frame(station - CLEARANCE));
     let mut best = cut(plan, ahead.plumb())?;
     let ends = plan.elements.iter().filter_map(|element| element.stations).filter(|[from, to]| from < to).flatten();
@@ -57,11 +60,10 @@ pub(super) fn at_station(plan: &Plan, route: Route<'_>, station: f64) -> Result<
         best = fuller(best, fuller(cut(plan, behind.plumb())?, cut(plan, behind)?, 1.02), 4.0);
     }
     if best.outlines.is_empty() {
-        let swept = plan.elements.iter().filter_map(|element| element.stations);
-        let hint = swept.reduce(|[first, last], [from, to]| [first.min(from), last.max(to)]);
-        let hint = hint.map(|[from, to]| format!("; the model's stations run from {from:.3} to {to:.3} m"));
-        let (name, hint) = (route.name(), hint.unwrap_or_default());
-        return Err(Error::Usage(format!("there is nothing to cut at station {station} of \"{name}\"{hint}")));
+        let (name, [from, to]) = (route.name(), route.occupied(plan));
+        return Err(Error::Usage(format!(
+            "there is nothing to cut at station {station} of \"{name}\"; the model lies between {from:.3} and {to:.3} m"
+        )));
     }
     Ok(best)
 }

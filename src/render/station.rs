@@ -6,6 +6,7 @@ use super::{section, survey};
 use crate::curve::Frame;
 use crate::model::Alignment;
 use crate::overlap::Bounds;
+use crate::plan::TO_Y_UP;
 use crate::{Error, Plan};
 
 /// Metres by which a station may pass an end, since users copy it from a rounded figure.
@@ -15,7 +16,7 @@ const NAMES_LISTED: usize = 20;
 const CHORDS: usize = 64;
 const CORRIDOR: f64 = 30.0;
 
-/// An alignment's name, and its first and last station in metres.
+/// An alignment's name, and the first and last station, in metres, at which the model has something.
 #[derive(Clone, Debug, serde::Serialize)]
 pub(crate) struct Stations {
     pub name: String,
@@ -26,7 +27,7 @@ pub(crate) struct Stations {
 /// What a view's `alignment` may name, the default first.
 pub(crate) fn alignments(plan: &Plan) -> Vec<Stations> {
     let describe = |alignment: &Alignment| {
-        let [from, to] = Route(alignment).range();
+        let [from, to] = Route(alignment).occupied(plan);
         Stations { name: alignment.name.clone(), from, to }
     };
     plan.alignments.iter().map(describe).collect()
@@ -58,8 +59,28 @@ impl<'a> Route<'a> {
         &self.0.name
     }
 
+    /// Words for a caption, such as " on Main line"; none for a curve that is known only by its STEP id.
+    pub fn mention(self, preposition: &str) -> String {
+        let is_unnamed = self.name().strip_prefix('#').is_some_and(|id| id.parse::<u64>().is_ok());
+        if is_unnamed { String::new() } else { format!(" {preposition} {}", self.name()) }
+    }
+
     pub fn range(self) -> [f64; 2] {
         [self.0.directrix.track.start(), self.0.directrix.track.end()]
+    }
+
+    /// The part of the range that has elements along it, or all of it where that cannot be told.
+    pub fn occupied(self, plan: &Plan) -> [f64; 2] {
+        let [first, last] = self.range();
+        let own = plan.elements.iter().filter_map(|element| {
+            let [from, to] = element.stations.filter(|&[from, to]| to >= first && from <= last)?;
+            let boxes = plan.occurrences[element.occurrences.clone()].iter().map(|one| plan.rough_bounds(one));
+            let bounds = boxes.reduce(Bounds::union)?.grown(CORRIDOR);
+            // Its stations may be those of another curve.
+            let middle = TO_Y_UP.transform_point3(self.frame((from + to) / 2.0).origin).with_y(bounds.centre().y);
+            bounds.overlaps(Bounds::around([middle])).then_some([from.max(first), to.min(last)])
+        });
+        own.reduce(|[a, b], [c, d]| [a.min(c), b.max(d)]).filter(|[from, to]| from < to).unwrap_or([first, last])
     }
 
     /// An error that gives the range, unless `from..=to` meets it.
@@ -84,15 +105,20 @@ impl<'a> Route<'a> {
         (self.frame(to).origin - self.frame(from).origin).truncate().try_normalize()
     }
 
-    /// Points that outline the part of the model between two stations.
-    pub fn stretch(self, plan: &Plan, [from, to]: [f64; 2]) -> Result<Vec<DVec3>, Error> {
+    /// Points that outline the occurrences that count, between two stations.
+    pub fn stretch(
+        self,
+        plan: &Plan,
+        [from, to]: [f64; 2],
+        counts: impl Fn(usize) -> bool + Sync,
+    ) -> Result<Vec<DVec3>, Error> {
         let step = (to - from) / CHORDS as f64;
         let frames: Vec<Frame> = (0..=CHORDS).map(|index| self.frame(from + step * index as f64).plumb()).collect();
         let reach = DVec3::new(CORRIDOR + step, CORRIDOR + step, f64::INFINITY);
         let surroundings = |frame: &Frame| Bounds { low: frame.origin - reach, high: frame.origin + reach };
-        let selected = survey::select(plan, |_, corners| {
+        let selected = survey::select(plan, |occurrence, corners| {
             let bounds = Bounds::around(corners);
-            frames.iter().any(|frame| surroundings(frame).overlaps(bounds))
+            frames.iter().any(|frame| surroundings(frame).overlaps(bounds)) && counts(occurrence)
         });
         let mut points = survey::framing_points(plan, &selected)?;
         points.retain(|&point| {
@@ -105,7 +131,7 @@ impl<'a> Route<'a> {
         // A straight sweep has no vertex between its ends.
         for frame in [frames[0], frames[CHORDS / 2], frames[CHORDS]] {
             let cut = section::cut(plan, frame)?;
-            points.extend(cut.points().filter(|&point| frame.to_local(point).y.abs() <= 2.0 * CORRIDOR));
+            points.extend(cut.points(&counts).filter(|&point| frame.to_local(point).y.abs() <= 2.0 * CORRIDOR));
         }
         Ok(points)
     }

@@ -5,10 +5,11 @@ use glam::{DMat3, DVec2, DVec3};
 use super::camera::{self, Camera};
 use super::labels::{Content, Labels};
 use super::palette::Palette;
-use super::section::{self, Cut};
+use super::section::{self, Cut, Segment};
 use super::station::Route;
-use super::survey;
+use super::survey::{self, is_ground};
 use super::view::{ColourBy, View};
+use crate::overlap::Bounds;
 use crate::{Error, Plan};
 
 /// Metres behind a section within which things that it does not cut, such as sleepers, are drawn.
@@ -36,7 +37,10 @@ impl<'a> Subject<'a> {
         let is_stretch = view.from.is_some() || view.to.is_some();
         let (points, stations) = match is_stretch {
             true => stretch(plan, view, needed()?).map(|(points, stations)| (points, Some(stations)))?,
-            false => (survey::framing_points(plan, &survey::select(plan, |_, _| true))?, route.map(Route::range)),
+            false => (
+                survey::framing_points(plan, &survey::select(plan, |_, _| true))?,
+                route.map(|route| route.occupied(plan)),
+            ),
         };
         let (north, along) = (plan.georeference.north, route.zip(stations));
         let forward = along.and_then(|(route, stations)| route.heading(stations));
@@ -61,15 +65,21 @@ impl<'a> Subject<'a> {
     fn section(plan: &'a Plan, view: &View, route: Route<'a>, station: f64) -> Result<Self, Error> {
         let cut = section::at_station(plan, route, station)?;
         let rotation = DMat3::from_cols(-cut.frame.left(), cut.frame.up(), -cut.frame.ahead()).transpose();
-        let points: Vec<DVec3> = cut.points().collect();
+        let is_all_ground = cut.outlines.keys().all(|&occurrence| is_ground(plan, occurrence));
+        let points: Vec<DVec3> = cut.points(|occurrence| is_all_ground || !is_ground(plan, occurrence)).collect();
+        let roughly = Camera::fit(rotation, &points, view.size, 0.0);
+        let is_shown = |(_, outline): &(&usize, &Vec<Segment>)| {
+            let ends = outline.iter().flatten().map(|&end| roughly.to_picture.transform_point3(cut.to_model(end)));
+            Bounds::around(ends).overlaps(roughly.window)
+        };
         let palette = Palette::new(plan, view.color_by);
         let content = Content {
-            legend: palette.legend(cut.outlines.keys().copied()),
-            caption: format!("{}, section at {station:.3} m, looking forward", route.name()),
+            legend: palette.legend(cut.outlines.iter().filter(is_shown).map(|(&occurrence, _)| occurrence)),
+            caption: format!("Section at {station:.3} m{}, looking forward", route.mention("on")),
             axis: Some((cut.frame.origin, cut.frame.origin.z + plan.offset.z)),
             ..Content::default()
         };
-        let labels = Labels::new(view, content, &Camera::fit(rotation, &points, view.size, 0.0));
+        let labels = Labels::new(view, content, &roughly);
         let camera = Camera::fit(rotation, &points, view.size, labels.height());
         let camera = camera.clipped(-BEYOND_A_SECTION * camera.pixels_a_metre, SECTION_STACK);
         Ok(Self { camera, cut: Some(cut), palette, labels })
@@ -78,13 +88,20 @@ impl<'a> Subject<'a> {
 
 /// The points to frame, and the stations that they lie between.
 fn stretch(plan: &Plan, view: &View, route: Route<'_>) -> Result<(Vec<DVec3>, [f64; 2]), Error> {
-    let [first, last] = route.range();
+    let ([first, last], [start, end]) = (route.range(), route.occupied(plan));
     route.require(view.from.unwrap_or(f64::MIN), view.to.unwrap_or(f64::MAX))?;
-    let stations @ [from, to] = [view.from.unwrap_or(first), view.to.unwrap_or(last)].map(|at| at.max(first).min(last));
-    let points = if from < to { route.stretch(plan, stations)? } else { Vec::new() };
+    let stations @ [from, to] = [view.from.unwrap_or(start), view.to.unwrap_or(end)].map(|at| at.max(first).min(last));
+    let mut points = Vec::new();
+    for with_ground in [false, true] {
+        if from < to && points.is_empty() {
+            points = route.stretch(plan, stations, |occurrence| with_ground || !is_ground(plan, occurrence))?;
+        }
+    }
     if points.is_empty() {
         let name = route.name();
-        return Err(Error::Usage(format!("there is nothing between stations {from:.3} and {to:.3} of \"{name}\"")));
+        return Err(Error::Usage(format!(
+            "there is nothing between stations {from:.3} and {to:.3} of \"{name}\"; the model lies between {start:.3} and {end:.3} m"
+        )));
     }
     Ok((points, stations))
 }

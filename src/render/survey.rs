@@ -3,8 +3,8 @@
 use glam::{DAffine3, DVec3, Vec3};
 use rayon::prelude::*;
 
+use crate::ifc::is_a;
 use crate::mesh::{Batch, ChunkMesh};
-use crate::overlap::Bounds;
 use crate::plan::records::VERTEX_WORDS;
 use crate::plan::{Plan, TO_Z_UP};
 use crate::{Error, cpu};
@@ -22,8 +22,10 @@ pub(super) struct Placed {
     pub to_model: DAffine3,
 }
 
-pub(super) fn transformed(bounds: Bounds, transform: DAffine3) -> Bounds {
-    Bounds::around(bounds.corners().map(|corner| transform.transform_point3(corner)))
+/// Whether an occurrence is the land around the works. A close view shows it, but does not make room for it.
+pub(super) fn is_ground(plan: &Plan, occurrence: usize) -> bool {
+    let ifc_type = &plan.elements[plan.occurrences[occurrence].element].ifc_type;
+    ["IfcSite", "IfcGeographicElement", "IfcGeotechnicalElement"].iter().any(|kind| is_a(ifc_type, kind))
 }
 
 /// For each chunk, its occurrences that `is_wanted`, given their index and the corners of a roomy box around them.

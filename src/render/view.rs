@@ -62,6 +62,10 @@ impl FromStr for Size {
 pub(crate) struct Background(pub [u8; 4]);
 
 impl Background {
+    pub fn linear(self) -> [f32; 4] {
+        super::palette::linear(self.0.map(|channel| f32::from(channel) / 255.0))
+    }
+
     pub fn is_dark(self) -> bool {
         let [red, green, blue, _] = self.0.map(f32::from);
         0.3 * red + 0.6 * green + 0.1 * blue < 110.0
