@@ -1,0 +1,52 @@
+//! Which path does what, and behind which checks.
+
+use std::sync::Arc;
+
+use axum::Router;
+use axum::body::Bytes;
+use axum::extract::{Request, State};
+use axum::http::header::CONTENT_TYPE;
+use axum::middleware::from_fn_with_state;
+use axum::response::{IntoResponse, Response};
+use axum::routing::{get, post};
+
+use super::problem::{Kind, Problem};
+use super::query::{Operation, Query};
+use super::upload::Upload;
+use super::{Service, access, job, metrics, observe, openapi, page};
+
+pub(super) const JSON: &str = "application/json";
+
+pub(super) fn router(service: Arc<Service>) -> Router {
+    let description = Bytes::from(openapi::json(&service.settings));
+    let metrics =
+        async |State(service): State<Arc<Service>>| ([(CONTENT_TYPE, metrics::MEDIA_TYPE)], service.metrics.text());
+    let mut guarded = Router::new().route("/metrics", get(metrics));
+    for operation in Operation::ALL {
+        guarded = guarded.route(operation.path(), post(move |State(service), request| run(service, operation, request)));
+    }
+    guarded
+        .route_layer(from_fn_with_state(service.clone(), access::require_token))
+        .route("/healthz", get(async || "ok\n"))
+        .route("/openapi.json", get(async move || ([(CONTENT_TYPE, JSON)], description)))
+        .merge(page::router())
+        .fallback(async || Problem::new(Kind::NotFound, "there is no such route: /openapi.json lists them"))
+        .method_not_allowed_fallback(async || {
+            Problem::new(Kind::WrongMethod, "the route takes another method: the Allow header names it")
+        })
+        .layer(from_fn_with_state(service.clone(), access::refuse_foreign_sites))
+        .layer(from_fn_with_state(service.clone(), observe::observe))
+        .with_state(service)
+}
+
+/// The cheapest refusals come first, and all that can be made without the body come before it is asked for.
+async fn run(service: Arc<Service>, operation: Operation, request: Request) -> Result<Response, Problem> {
+    let (head, body) = request.into_parts();
+    let query = Query::parse(operation, head.uri.query().unwrap_or_default(), &service.settings)?;
+    let upload = Upload::expect(&head.headers, &body, &service.settings.limits)?;
+    let place = service.workers.admit()?;
+    let upload = upload.receive(body, service.settings.patience).await?;
+    let shared = service.clone();
+    let (headers, spool) = service.workers.run(move |cancel| job::run(&shared, query, upload, cancel)).await?;
+    Ok((headers, spool.into_body(place)).into_response())
+}
