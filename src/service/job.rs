@@ -6,13 +6,13 @@ use axum::http::HeaderMap;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE};
 use serde::Serialize;
 
+use super::Service;
 use super::problem::{Kind, Problem};
 use super::query::{Operation, Query};
 use super::routes::JSON;
 use super::spool::Spool;
 use super::summary::{self, value};
 use super::upload::Upload;
-use super::Service;
 use crate::{Cancel, Diagnostic, Plan, render};
 
 pub(super) const PNG: &str = "image/png";
@@ -25,7 +25,12 @@ struct Checked<'a> {
     diagnostics: &'a [Diagnostic],
 }
 
-pub(super) fn run(service: &Service, mut query: Query, upload: Upload, cancel: &Cancel) -> Result<(HeaderMap, Spool), Problem> {
+pub(super) fn run(
+    service: &Service,
+    mut query: Query,
+    upload: Upload,
+    cancel: &Cancel,
+) -> Result<(HeaderMap, Spool), Problem> {
     service.replace_failed_device();
     query.options.cancel = cancel.clone();
     let source = upload.into_source(&query.options.limits)?;
@@ -47,7 +52,8 @@ pub(super) fn run(service: &Service, mut query: Query, upload: Upload, cancel: &
             PNG
         }
         Operation::Check => {
-            let (checked, mut out) = (Checked { file: INPUT_NAME, diagnostics: plan.diagnostics() }, std::io::BufWriter::new(&mut spool));
+            let (checked, mut out) =
+                (Checked { file: INPUT_NAME, diagnostics: plan.diagnostics() }, std::io::BufWriter::new(&mut spool));
             serde_json::to_writer(&mut out, &checked).map_err(std::io::Error::from)?;
             out.write_all(b"\n").and_then(|()| out.flush())?;
             JSON

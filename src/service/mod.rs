@@ -72,7 +72,8 @@ impl Service {
     fn new(settings: Settings) -> Result<Self, Error> {
         let metrics = metrics::Metrics::new();
         let workers = workers::Workers::new(&settings, &metrics)?;
-        let service = Self { engine: Engine::new(settings.backend), device: Mutex::default(), workers, metrics, settings };
+        let service =
+            Self { engine: Engine::new(settings.backend), device: Mutex::default(), workers, metrics, settings };
         service.warm_up()?;
         Ok(service)
     }

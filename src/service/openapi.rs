@@ -81,9 +81,11 @@ fn result(operation: Operation) -> ResponseBuilder {
     let done = summary::FACTS.iter().fold(done, |done, fact| with_header(done, fact.header, fact.meaning));
     match operation {
         Operation::Mesh => {
-            let done = Product::all().map(Product::media_type).fold(done, |done, kind| done.content(kind, content(kind)));
+            let done =
+                Product::all().map(Product::media_type).fold(done, |done, kind| done.content(kind, content(kind)));
             let done = with_header(done, summary::BACKEND, "`gpu` or `cpu`.");
-            let done = with_header(done, summary::NOTICE, "A warning about the output, such as STL's loss of precision.");
+            let done =
+                with_header(done, summary::NOTICE, "A warning about the output, such as STL's loss of precision.");
             with_header(done, summary::OFFSET, "Metres to add to x,y,z (Z up) to get project coordinates.")
         }
         Operation::Render => {
@@ -112,7 +114,8 @@ fn post(operation: Operation) -> OperationBuilder {
         .required(Some(Required::True))
         .content("application/octet-stream", content("application/octet-stream"));
     let builder = OperationBuilder::new().operation_id(Some(id)).summary(Some(summary));
-    let builder = builder.parameters(Some(parameters)).request_body(Some(body.build())).response("200", result(operation));
+    let builder =
+        builder.parameters(Some(parameters)).request_body(Some(body.build())).response("200", result(operation));
     with_problems(builder, Kind::ALL.iter().copied().filter(|kind| !matches!(kind, Kind::NotFound | Kind::WrongMethod)))
 }
 

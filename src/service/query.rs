@@ -99,7 +99,9 @@ impl Operation {
                 name: "tolerance",
                 help: match self {
                     Self::Mesh => "Metres that the exact surface may be from the mesh; 0.001 by default",
-                    Self::Render => "Metres that the exact surface may be from the mesh; by default, to suit the pixels",
+                    Self::Render => {
+                        "Metres that the exact surface may be from the mesh; by default, to suit the pixels"
+                    }
                     Self::Check => "Metres; smaller gaps and misses get no warning; 0.001 by default",
                 },
                 form: Form::Tolerance,
@@ -220,7 +222,8 @@ impl Query {
         }
         if operation == Operation::Render {
             query.view.check()?;
-            let (pixels, most) = (u64::from(query.view.size.width) * u64::from(query.view.size.height), settings.image_pixels);
+            let (pixels, most) =
+                (u64::from(query.view.size.width) * u64::from(query.view.size.height), settings.image_pixels);
             if pixels > most {
                 let detail = format!("the image has {pixels} pixels, allowed are {most} (--max-pixels)");
                 return Err(Problem::new(Kind::TooLarge, detail));

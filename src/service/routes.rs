@@ -23,7 +23,8 @@ pub(super) fn router(service: Arc<Service>) -> Router {
         async |State(service): State<Arc<Service>>| ([(CONTENT_TYPE, metrics::MEDIA_TYPE)], service.metrics.text());
     let mut guarded = Router::new().route("/metrics", get(metrics));
     for operation in Operation::ALL {
-        guarded = guarded.route(operation.path(), post(move |State(service), request| run(service, operation, request)));
+        guarded =
+            guarded.route(operation.path(), post(move |State(service), request| run(service, operation, request)));
     }
     guarded
         .route_layer(from_fn_with_state(service.clone(), access::require_token))

@@ -55,11 +55,13 @@ impl Spool {
                 let starts = (0..bytes.len()).step_by(PIECE_BYTES);
                 stream::iter(starts.map(move |at| Ok(bytes.slice(at..bytes.len().min(at + PIECE_BYTES))))).left_stream()
             }
-            Self::File(file) => ReaderStream::with_capacity(tokio::fs::File::from_std(file), PIECE_BYTES).right_stream(),
+            Self::File(file) => {
+                ReaderStream::with_capacity(tokio::fs::File::from_std(file), PIECE_BYTES).right_stream()
+            }
         };
         Body::from_stream(pieces.inspect(move |_| {
- let _kept = &held;
-}))
+            let _kept = &held;
+        }))
     }
 }
 

@@ -32,7 +32,11 @@ pub(super) const FACTS: [Fact; 6] = [
         meaning: "Those of them that have no mesh, or only part of one.",
         value: |plan| plan.elements().iter().filter(|element| element.status != Status::Meshed).count().to_string(),
     },
-    Fact { header: "directrix-triangles", meaning: "Triangles in the mesh.", value: |plan| plan.triangles().to_string() },
+    Fact {
+        header: "directrix-triangles",
+        meaning: "Triangles in the mesh.",
+        value: |plan| plan.triangles().to_string(),
+    },
     Fact { header: "directrix-errors", meaning: "Errors found.", value: |plan| findings(plan, Severity::Error) },
     Fact { header: "directrix-warnings", meaning: "Warnings found.", value: |plan| findings(plan, Severity::Warning) },
 ];

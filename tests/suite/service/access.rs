@@ -13,7 +13,9 @@ fn a_token_from_a_variable_or_a_file_guards_jobs_and_metrics() {
     for server in [from_file, Server::with_variables(&[], &[("DIRECTRIX_TOKEN", TOKEN)])] {
         let model = beams(&[BOX]);
         let post = |headers: &[(&str, &str)]| server.send("POST", "/v1/mesh", headers, model.as_bytes());
-        for wrong in ["Bearer", &format!("Bearer {TOKEN}x"), &format!("Bearer {}", &TOKEN[..5]), &format!("Basic {TOKEN}")] {
+        for wrong in
+            ["Bearer", &format!("Bearer {TOKEN}x"), &format!("Bearer {}", &TOKEN[..5]), &format!("Basic {TOKEN}")]
+        {
             post(&[("authorization", wrong)]).problem(401, "unauthorized", "Bearer");
         }
         for route in ["/v1/mesh", "/v1/render", "/v1/check"] {

@@ -30,7 +30,8 @@ fn the_unzipped_size_is_bounded_by_a_variable_too() {
     let [fits, too_large] = [0, 1].map(|more| padded(&beams(&[BOX]), (1 << 20) + more));
     post("gzip", gzip(&fits)).ok();
     post("identity", zip(&fits)).ok();
-    for (encoding, body) in [("gzip", gzip(&too_large)), ("identity", zip(&too_large)), ("gzip", gzip(zip(&too_large)))] {
+    for (encoding, body) in [("gzip", gzip(&too_large)), ("identity", zip(&too_large)), ("gzip", gzip(zip(&too_large)))]
+    {
         post(encoding, body).problem(413, "too-large", "--max-unzipped-size");
     }
 }

@@ -31,7 +31,9 @@ pub fn beams(items: &[&str]) -> String {
 "
         );
     }
-    format!("ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4X3_ADD2'));\nENDSEC;\nDATA;\n{records}ENDSEC;\nEND-ISO-10303-21;\n")
+    format!(
+        "ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4X3_ADD2'));\nENDSEC;\nDATA;\n{records}ENDSEC;\nEND-ISO-10303-21;\n"
+    )
 }
 
 /// 2 m by 3 m by 4 m.

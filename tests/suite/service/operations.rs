@@ -63,7 +63,10 @@ fn the_description_matches_the_answers() {
             None => (server.get(path).ok(), &item["get"]),
         };
         let described = &operation["responses"]["200"];
-        assert!(keys(&described["content"]).iter().any(|kind| reply.header("content-type").starts_with(kind)), "{path}");
+        assert!(
+            keys(&described["content"]).iter().any(|kind| reply.header("content-type").starts_with(kind)),
+            "{path}"
+        );
         for name in reply.headers.keys().map(|name| name.as_str()).filter(|name| name.starts_with("directrix-")) {
             assert!(keys(&described["headers"]).contains(&name), "{path} {name}");
         }
