@@ -109,13 +109,13 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let Jobs { jobs, format, folder } = Jobs::new(arguments)?;
     super::clean_up_on_signals();
     let options = arguments.selection.start(arguments.tolerance)?;
-    let options = Options { center: arguments.center, wants_alignments: arguments.preview, ..options };
+    let options = Options { center: arguments.center, ..options };
     let engine = Engine::new(arguments.backend);
+    // Without the device every file would fail in turn.
+    if arguments.preview || arguments.backend == Backend::Gpu && folder.is_some() {
+        engine.gpu()?;
+    }
     if let Some(folder) = &folder {
-        // Without the device every file would fail in turn.
-        if arguments.backend == Backend::Gpu || arguments.preview {
-            engine.gpu()?;
-        }
         std::fs::create_dir_all(folder).map_err(|cause| about("create the folder", folder.display())(cause.into()))?;
     }
     let report = arguments.report.as_deref().map(|path| Report::create(path, arguments.report_format)).transpose()?;

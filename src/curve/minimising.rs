@@ -8,8 +8,8 @@ use crate::limits::Meter;
 
 /// Radians that the tangent may turn in one hop of parallel transport.
 const HOP_TURN: f64 = 0.4;
-/// Steps within a hop that is not planar. The roll's error falls with their square, to about 1e-6 rad here.
-const STEPS: u32 = 24;
+/// Steps within a hop that is not planar.
+const STEPS: u32 = 16;
 
 /// Turns a frame by the least rotation that points it along `ahead`.
 fn transported(frame: Frame, (origin, ahead): (DVec3, DVec3)) -> Frame {
@@ -40,11 +40,19 @@ pub(crate) fn rotation_minimising(
         return rotation_minimising(frame, (middle, end), curve, meter, pieces);
     }
     let normal = frame.ahead().cross(tangents[1]).normalize_or_zero();
-    let steps = if tangents.iter().all(|tangent| tangent.dot(normal).abs() < 1e-9) { 1 } else { STEPS };
-    meter.spend(400 * (steps as usize - 1))?;
-    let at = |station: f64| {
+    let is_planar = tangents.iter().all(|tangent| tangent.dot(normal).abs() < 1e-9);
+    meter.spend(if is_planar { 0 } else { 600 * STEPS as usize })?;
+    let carried = |station: f64, steps: u32| {
         let step = (station - start) / f64::from(steps);
         (1..=steps).fold(frame, |frame, i| transported(frame, curve(start + step * f64::from(i))))
+    };
+    let at = |station: f64| {
+        if is_planar {
+            return carried(station, 1);
+        }
+        // The roll's error falls with the square of the steps, so Richardson extrapolation removes most of it.
+        let (fine, coarse) = (carried(station, STEPS), carried(station, STEPS / 2));
+        Frame::new(fine.origin, fine.ahead(), fine.left() + (fine.left() - coarse.left()) / 3.0)
     };
     Piece::fit(start, end, &at, meter, pieces)?;
     Ok(at(end))

@@ -67,7 +67,7 @@ fn a_rotation_minimising_frame_lags_a_helix_by_its_torsion() {
     let (start, length) = (Frame::new(helix(0.0).0, helix(0.0).1, DVec3::NEG_X), TAU * speed);
     let end = rotation_minimising(start, (0.0, length), &helix, &Meter::default(), &mut Vec::new()).unwrap();
     let torsion = rise / (speed * speed);
-    assert!((end.roll_towards(DVec3::NEG_X) - torsion * length).abs() < 2e-5);
+    assert!((end.roll_towards(DVec3::NEG_X) - torsion * length).abs() < 1e-7);
 }
 
 #[test]

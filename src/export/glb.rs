@@ -5,13 +5,13 @@
 
 use std::io::{Seek, SeekFrom, Write};
 
+use super::Feed;
 use super::glb_json::Document;
-use crate::pipeline::Runner;
 use crate::{Error, Plan};
 
 const HEADERS: u64 = 12 + 8 + 8;
 
-pub(super) fn write(plan: &Plan, runner: Runner<'_>, out: &mut (impl Write + Seek + Send)) -> Result<(), Error> {
+pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut (impl Write + Seek + Send)) -> Result<(), Error> {
     let document = Document::new(plan);
     let (json_bytes, binary_bytes) = (document.room() as u64, plan.output_bytes());
     let whole = HEADERS + json_bytes + binary_bytes;
@@ -24,7 +24,7 @@ pub(super) fn write(plan: &Plan, runner: Runner<'_>, out: &mut (impl Write + See
     };
     out.seek(SeekFrom::Start(HEADERS + json_bytes))?;
     let mut bounds = Vec::with_capacity(plan.chunks.len());
-    runner.stream(plan, &mut |batch| {
+    feed.stream(plan, &mut |batch| {
         let write = || out.write_all(bytemuck::cast_slice(batch.words));
         Ok(rayon::join(write, || bounds.extend(batch.meshes().map(|mesh| mesh.bounds()))).0?)
     })?;

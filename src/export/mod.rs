@@ -197,10 +197,7 @@ impl Engine {
             let (mut survey, mut warnings) = (measures.then(|| Survey::new(plan)), Vec::new());
             let feed = Feed { runner, survey: survey.as_mut() };
             match format {
-                Format::Glb if measures => {
-                    feed.stream(plan, &mut |_| Ok(())).and_then(|()| glb::write(plan, runner, out))
-                }
-                Format::Glb => glb::write(plan, runner, out),
+                Format::Glb => glb::write(plan, feed, out),
                 Format::Obj => obj::write(plan, feed, library, out),
                 Format::Stl => stl::write(plan, feed, out, &mut warnings),
                 Format::Ifc => ifc::write(plan, feed, out, &mut warnings),

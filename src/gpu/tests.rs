@@ -139,10 +139,12 @@ fn a_lost_device_is_an_error_under_gpu_and_a_switch_under_auto() {
         let mut gpu = open_gpu();
         gpu.tuning.batch_bytes = 30_000;
         Engine::new(backend).attempt_on(Some(&gpu), |runner| {
+            runner.stream(&plan, &mut |_| Ok(())).expect("the device works until it is lost");
+            gpu.device.destroy();
             let mut words = Vec::new();
             runner.stream(&plan, &mut |batch| {
-                gpu.device.destroy();
-                Ok(words.extend_from_slice(batch.words))
+                words.extend_from_slice(batch.words);
+                Ok(())
             })?;
             Ok(words)
         })

@@ -37,24 +37,6 @@ pub(crate) use view::View;
 const COARSEST_TOLERANCE: f64 = 0.02;
 const TOLERANCE_IN_PIXELS: f64 = 0.25;
 
-/// A picture, and the plan that it shows.
-pub(crate) struct Picture {
-    pub png: Vec<u8>,
-    pub plan: Plan,
-}
-
-/// Plans a model for a view, and draws it.
-pub(crate) fn render(
-    engine: &Engine,
-    source: Source,
-    options: &Options,
-    tolerance: Option<f64>,
-    view: &View,
-) -> Result<Picture, Error> {
-    let plan = plan_for(source, options, tolerance, view)?;
-    Ok(Picture { png: draw(engine, &plan, view)?, plan })
-}
-
 /// A plan at the given tolerance, or else at one that follows the size of the view's pixels.
 pub(crate) fn plan_for(source: Source, options: &Options, tolerance: Option<f64>, view: &View) -> Result<Plan, Error> {
     view.check()?;

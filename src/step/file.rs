@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use rayon::prelude::*;
 
 use super::decode::decode;
-use super::scan::{Entry, Scan, scan, skip_blank, word_end};
+use super::scan::{Scan, scan, skip_blank, word_end};
 use super::{Record, Value, text};
 use crate::diagnostic::{Fault, Outcome, Rule, fault};
 

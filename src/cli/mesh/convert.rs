@@ -8,6 +8,7 @@ use crate::cli::arguments::is_stream;
 use crate::cli::diagnostics::{self, printable};
 use crate::cli::{Exit, about};
 use crate::export::{FileReport, FileStatus, MeshFiles, WholeFile};
+use crate::render::{self, View};
 use crate::{Engine, Error, Format, Options, Plan, Run, Status};
 
 pub(super) struct Converter {
@@ -134,7 +135,10 @@ impl Converter {
             outcome.messages.push(printable(&offset));
         }
         let Some((mut file, path)) = preview.zip(job.preview.as_deref()) else { return Ok(()) };
-        let png = Err::<Vec<u8>, _>(Error::Usage("--preview is not built yet".to_owned()))?;
+        // Planned again to suit the pixels: a mesh to the millimetre would take far longer to draw.
+        let view = View::default();
+        let png =
+            render::draw(&self.engine, &render::plan_for(plan.source.clone(), &self.options, None, &view)?, &view)?;
         file.file.write_all(&png).and_then(|()| file.finish()).map_err(cannot_write(path))
     }
 }

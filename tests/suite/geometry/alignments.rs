@@ -6,7 +6,8 @@ const ALL_UNITS: [Units; 3] = [Units::Metres, Units::Millimetres, Units::Feet];
 
 /// Into a bend, through a reversal, and out again.
 fn transitions(law: Law) -> Route {
-    let bends = [(40.0, [0.0, 0.02]), (15.0, [0.02; 2]), (50.0, [0.02, -0.01]), (10.0, [-0.01; 2]), (35.0, [-0.01, 0.0])];
+    let bends =
+        [(40.0, [0.0, 0.02]), (15.0, [0.02; 2]), (50.0, [0.02, -0.01]), (10.0, [-0.01; 2]), (35.0, [-0.01, 0.0])];
     let plan = bends.map(|(length, ends)| Bend(length, ends, law)).into_iter().chain([Bend::line(10.0)]).collect();
     let profile = vec![
         Grade::line(12.0, 0.1),
@@ -77,7 +78,11 @@ fn a_cubic_parabola_in_both_versions() {
     let geometry = add!(ifc, "TransitionCurveSegment2D", ifc.point([0.0; 2]), "0.,60.,$,100.,.T.,.T.,.CUBICPARABOLA.");
     let plan = add!(ifc, "Alignment2DHorizontal", "$", [add!(ifc, "Alignment2DHorizontalSegment", "$,$,$", geometry)]);
     let positions = [0.0, 60.0].map(|at| ifc.distance_expression(at, [0.0; 2], true));
-    assert_wedge(&wedge_4x1(&ifc, add!(ifc, "AlignmentCurve", plan, "$,$"), positions, true), cubic_parabola, [0.0, 60.0]);
+    assert_wedge(
+        &wedge_4x1(&ifc, add!(ifc, "AlignmentCurve", plan, "$,$"), positions, true),
+        cubic_parabola,
+        [0.0, 60.0],
+    );
 
     let ifc = Ifc::default();
     let origin = ifc.place_2d([0.0; 2], 0.0);
@@ -100,7 +105,9 @@ fn ifc_4_1_offsets_rise_along_z_and_distances_may_be_in_space() {
 #[test]
 fn the_drafts_of_ifc_4_3() {
     let route = Route::winding();
-    for (schema, is_plumb) in ["IFC4X3_RC2", "IFC4X3_RC3", "IFC4X3_RC4"].into_iter().flat_map(|s| [(s, true), (s, false)]) {
+    for (schema, is_plumb) in
+        ["IFC4X3_RC2", "IFC4X3_RC3", "IFC4X3_RC4"].into_iter().flat_map(|s| [(s, true), (s, false)])
+    {
         let ifc = Ifc::new(schema, Units::Millimetres);
         let curve = route.curve(&ifc);
         let positions = [5.0, 115.0].map(|at| match schema {
@@ -108,15 +115,18 @@ fn the_drafts_of_ifc_4_3() {
             "IFC4X3_RC3" => format!("IFCNONNEGATIVELENGTHMEASURE({})", ifc.length(at).step()),
             _ => ifc.station(curve, at).step(),
         });
-        let mesh = meshed(&ifc, add!(ifc, "SectionedSolidHorizontal", curve, [ifc.area(&WEDGE); 2], positions, is_plumb));
+        let mesh =
+            meshed(&ifc, add!(ifc, "SectionedSolidHorizontal", curve, [ifc.area(&WEDGE); 2], positions, is_plumb));
         assert_wedge(&mesh, |at| if is_plumb { route.plumb(at) } else { route.frame(at) }, [5.0, 115.0]);
     }
 }
 
 #[test]
 fn positions_beyond_the_ends_continue_along_the_tangents() {
-    let (ifc, route) = (Ifc::default(), Route::new(DVec3::ZERO, 1.0, vec![Bend::arc(40.0, 30.0)], vec![Grade::line(40.0, 0.0)]));
-    let mesh = meshed_with(&ifc, wedge_along(&ifc, route.curve(&ifc), [-10.0, 55.0]), TOLERANCE, &["PositionOnDirectrix"]);
+    let (ifc, route) =
+        (Ifc::default(), Route::new(DVec3::ZERO, 1.0, vec![Bend::arc(40.0, 30.0)], vec![Grade::line(40.0, 0.0)]));
+    let mesh =
+        meshed_with(&ifc, wedge_along(&ifc, route.curve(&ifc), [-10.0, 55.0]), TOLERANCE, &["PositionOnDirectrix"]);
     assert_wedge(&mesh, |at| route.frame(at.clamp(0.0, 40.0)) * along_x(at - at.clamp(0.0, 40.0)), [-10.0, 55.0]);
 }
 
@@ -124,7 +134,12 @@ fn positions_beyond_the_ends_continue_along_the_tangents() {
 fn a_vertical_layout_that_ends_early_keeps_its_last_grade() {
     let (ifc, crest) = (Ifc::default(), Grade::Parabola(30.0, [0.1, -0.1]));
     let route = |profile| Route::new(DVec3::ZERO, 0.0, vec![Bend::arc(80.0, -90.0)], profile);
-    let mesh = meshed_with(&ifc, wedge_along(&ifc, route(vec![crest]).curve(&ifc), [0.0, 80.0]), TOLERANCE, &["LayoutEndsEarly"]);
+    let mesh = meshed_with(
+        &ifc,
+        wedge_along(&ifc, route(vec![crest]).curve(&ifc), [0.0, 80.0]),
+        TOLERANCE,
+        &["LayoutEndsEarly"],
+    );
     let whole = route(vec![crest, Grade::line(50.0, -0.1)]);
     assert_wedge(&mesh, |at| whole.frame(at), [0.0, 80.0]);
 }
@@ -144,7 +159,8 @@ fn a_gap_between_segments_never_opens_the_mesh() {
 
 #[test]
 fn a_ramp_may_loop_over_itself() {
-    let (ifc, route) = (Ifc::default(), Route::new(DVec3::ZERO, 0.0, vec![Bend::arc(250.0, 15.0)], vec![Grade::line(250.0, 0.06)]));
+    let (ifc, route) =
+        (Ifc::default(), Route::new(DVec3::ZERO, 0.0, vec![Bend::arc(250.0, 15.0)], vec![Grade::line(250.0, 0.06)]));
     let mesh = meshed(&ifc, wedge_along(&ifc, route.curve(&ifc), [0.0, 250.0]));
     Exact::constant(|at| route.frame(at), [0.0, 250.0], ring(&[&WEDGE])).assert_matches(&mesh, TOLERANCE);
 }

@@ -74,7 +74,8 @@ fn a_clothoid_follows_the_fresnel_integrals() {
         let profile = ifc.area(&WEDGE);
         let solid = ifc.sectioned(route.curve(&ifc), &[(0.0, profile), (150.0, profile)]);
         let frame = |s: f64| upright(fresnel(60.0, s).extend(0.0), DVec2::from_angle(s * s / 7200.0).extend(0.0));
-        Exact::constant(frame, [0.0, 150.0], ring(&[&WEDGE])).assert_matches(&meshed_with(&ifc, solid, tolerance, &[]), tolerance);
+        Exact::constant(frame, [0.0, 150.0], ring(&[&WEDGE]))
+            .assert_matches(&meshed_with(&ifc, solid, tolerance, &[]), tolerance);
     }
 }
 
@@ -84,7 +85,8 @@ fn a_twisted_bar_stays_on_its_hyperbolic_paraboloids() {
         let (ifc, start) = (Ifc::default(), rectangle([0.0; 2], 3.0, 1.0));
         let end: Vec<[f64; 2]> = start.iter().map(|&[x, y]| [-y, x]).collect();
         let bar = ifc.rectangle(3.0, 1.0);
-        let turn = add!(ifc, "CartesianTransformationOperator2D", ifc.direction([0.0, 1.0]), "$", ifc.point([0.0; 2]), "$");
+        let turn =
+            add!(ifc, "CartesianTransformationOperator2D", ifc.direction([0.0, 1.0]), "$", ifc.point([0.0; 2]), "$");
         let [first, last] = [add!(ifc, "CartesianTransformationOperator2D", "$,$", ifc.point([0.0; 2]), "$"), turn]
             .map(|operator| add!(ifc, "DerivedProfileDef", ".AREA.,$", bar, operator, "$"));
         let mesh = meshed_with(&ifc, ifc.sectioned(ifc.x_axis(5.0), &[(0.0, first), (5.0, last)]), tolerance, &[]);

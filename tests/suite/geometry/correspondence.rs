@@ -18,7 +18,8 @@ fn assert_joins(mesh: &Mesh, from: &[&[[f64; 2]]], to: &[&[[f64; 2]]]) {
 #[test]
 fn opposite_windings_join_about_the_same_start() {
     let clockwise = |[a, b, c, d]: [[f64; 2]; 4]| [a, d, c, b];
-    for (first, last) in [(SQUARE, clockwise(WEDGE)), (clockwise(SQUARE), WEDGE), (clockwise(SQUARE), clockwise(WEDGE))] {
+    for (first, last) in [(SQUARE, clockwise(WEDGE)), (clockwise(SQUARE), WEDGE), (clockwise(SQUARE), clockwise(WEDGE))]
+    {
         let ifc = Ifc::default();
         assert_joins(&straight(&ifc, &[ifc.area(&first), ifc.area(&last)], &[]), &[&SQUARE], &[&WEDGE]);
     }
@@ -69,10 +70,14 @@ fn collinear_points_leave_no_open_edges_in_a_cap() {
 fn unequal_counts_keep_every_corner() {
     for count in [3, 5, 7, 16] {
         let (ifc, polygon) = (Ifc::default(), arc([0.0; 2], 2.5, [1.0, 1.0 + TAU], count));
-        let mesh = straight(&ifc, &[ifc.area(&SQUARE), ifc.area(&polygon[1..]), ifc.area(&SQUARE)], &["SamePointCount"]);
+        let mesh =
+            straight(&ifc, &[ifc.area(&SQUARE), ifc.area(&polygon[1..]), ifc.area(&SQUARE)], &["SamePointCount"]);
         assert_eq!((mesh.open_edges(), mesh.genus()), (0, 0));
         assert_vertices_at(&mesh, moved(&ring(&[&polygon]), along_x(10.0)).concat());
-        assert_vertices_at(&mesh, [0.0, 20.0].into_iter().flat_map(|at| moved(&ring(&[&SQUARE]), along_x(at)).concat()));
+        assert_vertices_at(
+            &mesh,
+            [0.0, 20.0].into_iter().flat_map(|at| moved(&ring(&[&SQUARE]), along_x(at)).concat()),
+        );
         // A join that twists would be pinched below its smaller end.
         let area = f64::from(count) / 2.0 * 6.25 * (TAU / f64::from(count)).sin();
         assert!(mesh.volume() > 20.0 * area.min(16.0), "{count} corners give {}", mesh.volume());
@@ -84,7 +89,11 @@ fn voids_pair_up_whatever_their_order() {
     let ifc = Ifc::default();
     let [left, right, later_left, later_right] =
         [(1.0, 0.5), (-1.0, 0.8), (1.1, 0.9), (-0.9, 0.4)].map(|(x, size)| reversed(&rectangle([x, 0.0], size, 1.0)));
-    let mesh = straight(&ifc, &[ifc.voided(&SQUARE, &[&left, &right]), ifc.voided(&SQUARE, &[&later_right, &later_left])], &[]);
+    let mesh = straight(
+        &ifc,
+        &[ifc.voided(&SQUARE, &[&left, &right]), ifc.voided(&SQUARE, &[&later_right, &later_left])],
+        &[],
+    );
     assert_joins(&mesh, &[&SQUARE, &left, &right], &[&SQUARE, &later_left, &later_right]);
     assert_eq!(mesh.genus(), 2);
 }
@@ -104,7 +113,8 @@ fn a_step_is_closed_by_a_flat_face() {
         let (ifc, after) = (Ifc::default(), rectangle([0.0; 2], width, height));
         let sections = [(10.0, &SQUARE[..]), (50.0, &SQUARE), (50.0, &after), (90.0, &after)];
         let mesh = meshed(&ifc, ifc.sectioned(route.curve(&ifc), &sections.map(|(at, points)| (at, ifc.area(points)))));
-        Exact::solid(|at| route.frame(at), &sections.map(|(at, points)| (at, ring(&[points])))).assert_matches(&mesh, TOLERANCE);
+        Exact::solid(|at| route.frame(at), &sections.map(|(at, points)| (at, ring(&[points]))))
+            .assert_matches(&mesh, TOLERANCE);
     }
 }
 
@@ -113,7 +123,8 @@ fn a_step_has_the_area_between_its_two_sections() {
     for (width, height, between) in [(2.0, 1.0, 14.0), (4.0, 1.0, 12.0), (6.0, 1.0, 14.0)] {
         let ifc = Ifc::default();
         let (before, after) = (ifc.rectangle(4.0, 4.0), ifc.rectangle(width, height));
-        let mesh = meshed(&ifc, ifc.sectioned(ifc.x_axis(9.0), &[(0.0, before), (5.0, before), (5.0, after), (9.0, after)]));
+        let mesh =
+            meshed(&ifc, ifc.sectioned(ifc.x_axis(9.0), &[(0.0, before), (5.0, before), (5.0, after), (9.0, after)]));
         assert_close(mesh.area(), 16.0 + 80.0 + between + 8.0 * (width + height) + width * height, 1e-6);
     }
 }
@@ -130,7 +141,11 @@ fn a_section_may_shrink_to_a_line_or_a_point() {
         (&[line, SQUARE.map(|[_, y]| [0.0, y])], 80.0 / 3.0),
     ] {
         let ifc = Ifc::default();
-        assert_solid(&straight(&ifc, &outlines.iter().map(|points| ifc.area(points)).collect::<Vec<_>>(), &[]), volume, 1e-5);
+        assert_solid(
+            &straight(&ifc, &outlines.iter().map(|points| ifc.area(points)).collect::<Vec<_>>(), &[]),
+            volume,
+            1e-5,
+        );
     }
 }
 
@@ -139,8 +154,10 @@ fn a_section_may_shrink_along_a_curve() {
     let route = Route::canted();
     for last in [WEDGE.map(|[x, _]| [x, 0.0]), [[0.5, 0.5]; 4], [WEDGE[0], WEDGE[1], WEDGE[1], WEDGE[0]]] {
         let (ifc, sections) = (Ifc::default(), [(0.0, last), (50.0, WEDGE), (120.0, last)]);
-        let mesh = meshed(&ifc, ifc.sectioned(route.curve(&ifc), &sections.map(|(at, points)| (at, ifc.area(&points)))));
-        Exact::solid(|at| route.frame(at), &sections.map(|(at, points)| (at, ring(&[&points])))).assert_matches(&mesh, TOLERANCE);
+        let mesh =
+            meshed(&ifc, ifc.sectioned(route.curve(&ifc), &sections.map(|(at, points)| (at, ifc.area(&points)))));
+        Exact::solid(|at| route.frame(at), &sections.map(|(at, points)| (at, ring(&[&points]))))
+            .assert_matches(&mesh, TOLERANCE);
     }
 }
 

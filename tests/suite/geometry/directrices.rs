@@ -18,7 +18,9 @@ fn tilted() -> DAffine3 {
 
 #[test]
 fn a_poly_curve_with_an_arc_in_a_tilted_plane() {
-    let curve = |at: f64| tilted().transform_point3(dvec3(20.0 * at.max(0.0).cos(), 20.0 * if at < 0.0 { at } else { at.sin() }, 0.0));
+    let curve = |at: f64| {
+        tilted().transform_point3(dvec3(20.0 * at.max(0.0).cos(), 20.0 * if at < 0.0 { at } else { at.sin() }, 0.0))
+    };
     let ifc = Ifc::new("IFC4X3_ADD2", Units::Feet);
     let points = ifc.point_list(&[-1.0, 0.0, 1.0, 4.0].map(|at| curve(at).to_array()), &[]);
     let directrix = add!(ifc, "IndexedPolyCurve", points, "(IFCLINEINDEX((1,2)),IFCARCINDEX((2,3,4))),.F.");
@@ -35,7 +37,13 @@ fn a_trimmed_ellipse_in_either_sense() {
         let ifc = Ifc::new("IFC4X3_ADD2", Units::Millimetres);
         let ellipse = add!(ifc, "Ellipse", ifc.rigid(tilted()), ifc.length(40.0), ifc.length(20.0));
         let directrix = ifc.trimmed(ellipse, [from, to].map(|angle: f64| angle.rem_euclid(TAU)), to > from);
-        assert_follows(&ifc, directrix, [0.1, 0.9].map(|to| arc_length(curve, 0.0, to)), |at| frame_of(curve, at), [0.1, 0.9]);
+        assert_follows(
+            &ifc,
+            directrix,
+            [0.1, 0.9].map(|to| arc_length(curve, 0.0, to)),
+            |at| frame_of(curve, at),
+            [0.1, 0.9],
+        );
     }
 }
 
@@ -59,13 +67,19 @@ fn a_b_spline_by_arc_length() {
 fn a_composite_curve_with_a_reversed_segment() {
     let (ifc, route) = (Ifc::default(), Route::level(vec![Bend::line(10.0), Bend::arc(30.0, 20.0)]));
     let circle = add!(ifc, "Circle", ifc.place([10.0, 20.0, 0.0], [0.0, 0.0, -1.0], [0.0, -1.0, 0.0]), 20.0);
-    let parts = [(ifc.polyline(&[[10.0, 0.0, 0.0], [0.0; 3]]), false), (ifc.trimmed(circle, [TAU - 1.5, 0.0], true), false)];
+    let parts =
+        [(ifc.polyline(&[[10.0, 0.0, 0.0], [0.0; 3]]), false), (ifc.trimmed(circle, [TAU - 1.5, 0.0], true), false)];
     assert_follows(&ifc, ifc.composite(&parts), [0.0, 40.0], |at| route.frame(at), [0.0, 40.0]);
 }
 
 #[test]
 fn an_offset_curve_is_stationed_by_its_basis() {
-    let route = Route::new(DVec3::ZERO, 1.0, vec![Bend(100.0, [-0.01, 0.02], Law::Linear)], vec![Grade::Parabola(100.0, [0.06, -0.03])]);
+    let route = Route::new(
+        DVec3::ZERO,
+        1.0,
+        vec![Bend(100.0, [-0.01, 0.02], Law::Linear)],
+        vec![Grade::Parabola(100.0, [0.06, -0.03])],
+    );
     for [first, last] in [[[8.0, 1.0]; 2], [[-6.0, 0.0], [9.0, 3.0]]] {
         let curve = |at: f64| {
             let offset = DVec2::from(first).lerp(last.into(), at / 100.0);

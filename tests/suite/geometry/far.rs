@@ -7,7 +7,12 @@ fn long_route() -> Route {
     let (mut plan, mut profile) = (Vec::new(), Vec::new());
     for sense in [1.0, -1.0].into_iter().cycle().take(20) {
         let (bend, grade) = (sense / 6000.0, sense * 0.02);
-        plan.extend([Bend::line(2600.0), Bend(200.0, [0.0, bend], Law::Linear), Bend::arc(2000.0, bend.recip()), Bend(200.0, [bend, 0.0], Law::Bloss)]);
+        plan.extend([
+            Bend::line(2600.0),
+            Bend(200.0, [0.0, bend], Law::Linear),
+            Bend::arc(2000.0, bend.recip()),
+            Bend(200.0, [bend, 0.0], Law::Bloss),
+        ]);
         profile.extend([Grade::line(4300.0, grade), Grade::Parabola(700.0, [grade, -grade])]);
     }
     Route::new(dvec3(9_900_000.0, -9_950_000.0, 3000.0), 0.7, plan, profile)
@@ -17,7 +22,8 @@ fn long_route() -> Route {
 fn one_element_of_100_km_at_10_000_km() {
     let (route, last) = (long_route(), WEDGE.map(|[x, y]| [2.0 * x, y]));
     let (from, to) = (ring(&[&WEDGE]), ring(&[&last]));
-    let rings: Vec<_> = (0..=40).map(|at| f64::from(at) / 40.0).map(|share| (share * 1e5, blend(&from, &to, share))).collect();
+    let rings: Vec<_> =
+        (0..=40).map(|at| f64::from(at) / 40.0).map(|share| (share * 1e5, blend(&from, &to, share))).collect();
     let exact = Exact::solid(|at| route.frame(at), &rings);
     for tolerance in [0.05, 0.001, 0.0001] {
         let ifc = Ifc::default();
@@ -52,7 +58,10 @@ fn a_section_far_from_its_directrix() {
 #[test]
 fn a_part_thinner_than_the_tolerance_keeps_its_volume() {
     for (thickness, tolerance) in [(0.003, 0.01), (0.0005, 0.001), (0.001, 1.0)] {
-        let (ifc, route) = (Ifc::default(), Route::new(dvec3(7e5, 9e6, 0.0), 1.0, vec![Bend::arc(50.0, 300.0)], vec![Grade::line(50.0, 0.03)]));
+        let (ifc, route) = (
+            Ifc::default(),
+            Route::new(dvec3(7e5, 9e6, 0.0), 1.0, vec![Bend::arc(50.0, 300.0)], vec![Grade::line(50.0, 0.03)]),
+        );
         let paint = ifc.rectangle(0.15, thickness);
         let mesh = meshed_with(&ifc, ifc.sectioned(route.curve(&ifc), &[(0.0, paint), (50.0, paint)]), tolerance, &[]);
         assert_solid(&mesh, 7.5 * thickness, thickness / 10.0);

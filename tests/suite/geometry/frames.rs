@@ -32,7 +32,11 @@ fn read(ifc: &Ifc, directions: Directions, expected: &[&str]) -> Mesh {
 fn profile_x_points_left_and_y_up() {
     let ifc = Ifc::default();
     let (north, profile) = (ifc.polyline(&[[0.0; 3], [0.0, 9.0, 0.0]]), ifc.area(&rectangle([3.0, 5.0], 2.0, 2.0)));
-    assert_bounds(&meshed(&ifc, ifc.sectioned(north, &[(2.0, profile), (7.0, profile)])), [[-4.0, 2.0, 4.0], [-2.0, 7.0, 6.0]], 1e-4);
+    assert_bounds(
+        &meshed(&ifc, ifc.sectioned(north, &[(2.0, profile), (7.0, profile)])),
+        [[-4.0, 2.0, 4.0], [-2.0, 7.0, 6.0]],
+        1e-4,
+    );
 }
 
 #[test]
@@ -41,7 +45,10 @@ fn an_upright_axis_at_every_section_is_plumb_throughout() {
     let exact = Exact::constant(|at| route.plumb(at), [10.0, 110.0], ring(&[&WEDGE]));
     let normals: [fn(DAffine3) -> Option<DVec3>; 3] = [|_| None, |frame| Some(frame.x_axis), |_| Some(DVec3::X)];
     for normal in normals {
-        exact.assert_matches(&read(&model(&route, |_, frame| [Some(DVec3::Z), normal(frame)]), Directions::Auto, &[]), TOLERANCE);
+        exact.assert_matches(
+            &read(&model(&route, |_, frame| [Some(DVec3::Z), normal(frame)]), Directions::Auto, &[]),
+            TOLERANCE,
+        );
     }
 }
 
@@ -65,7 +72,8 @@ fn the_axis_is_exact_and_the_normal_gives_way() {
     let route = Route::winding();
     let turn = |index: usize| DAffine3::from_rotation_x([0.3, -0.2, 0.1][index]) * DAffine3::from_rotation_y(0.4);
     let ifc = model(&route, |index, frame| [Some((frame * turn(index)).z_axis * 7.0), Some(frame.x_axis)]);
-    Exact::solid(|at| route.frame(at), &turned_wedges(turn)).assert_matches(&read(&ifc, Directions::Auto, &[]), TOLERANCE);
+    Exact::solid(|at| route.frame(at), &turned_wedges(turn))
+        .assert_matches(&read(&ifc, Directions::Auto, &[]), TOLERANCE);
 }
 
 #[test]
@@ -74,7 +82,8 @@ fn normals_along_x_and_normals_that_face_away_are_in_curve_axes() {
     for skew in [0.0, 0.3] {
         let turn = |index: usize| DAffine3::from_rotation_x([0.2, -0.1, 0.0][index]) * DAffine3::from_rotation_z(skew);
         let ifc = model(&route, |index, _| [Some(turn(index).z_axis), Some(turn(index).x_axis)]);
-        Exact::solid(|at| route.frame(at), &turned_wedges(turn)).assert_matches(&read(&ifc, Directions::Auto, &[]), TOLERANCE);
+        Exact::solid(|at| route.frame(at), &turned_wedges(turn))
+            .assert_matches(&read(&ifc, Directions::Auto, &[]), TOLERANCE);
     }
 }
 
@@ -82,9 +91,11 @@ fn normals_along_x_and_normals_that_face_away_are_in_curve_axes() {
 fn two_plausible_readings_get_a_warning_and_a_choice() {
     let route = Route::new(DVec3::ZERO, 0.5, vec![Bend::line(120.0)], vec![Grade::line(120.0, 0.0)]);
     let ifc = model(&route, |_, _| [None, Some(DVec2::from_angle(0.2).extend(0.0))]);
-    for (directions, skew, expected) in
-        [(Directions::Auto, -0.3, &["AmbiguousDirections"][..]), (Directions::World, -0.3, &[]), (Directions::Curve, 0.2, &[])]
-    {
+    for (directions, skew, expected) in [
+        (Directions::Auto, -0.3, &["AmbiguousDirections"][..]),
+        (Directions::World, -0.3, &[]),
+        (Directions::Curve, 0.2, &[]),
+    ] {
         let exact = Exact::solid(|at| route.frame(at), &turned_wedges(|_| DAffine3::from_rotation_z(skew)));
         exact.assert_matches(&read(&ifc, directions, expected), TOLERANCE);
     }
@@ -94,7 +105,8 @@ fn two_plausible_readings_get_a_warning_and_a_choice() {
 fn offsets_move_linearly_in_the_canted_frame() {
     let (ifc, route, offsets) = (Ifc::default(), Route::canted(), [[12.0, 0.0], [-4.0, 3.0], [0.0, -6.0]]);
     let curve = route.curve(&ifc);
-    let positions = [0, 1, 2].map(|at| add!(ifc, "Axis2PlacementLinear", ifc.along(curve, STATIONS[at], Some(offsets[at])), "$,$"));
+    let positions =
+        [0, 1, 2].map(|at| add!(ifc, "Axis2PlacementLinear", ifc.along(curve, STATIONS[at], Some(offsets[at])), "$,$"));
     let mesh = meshed(&ifc, add!(ifc, "SectionedSolidHorizontal", curve, [ifc.area(&WEDGE); 3], positions));
     let shift = |index: usize| DAffine3::from_translation(dvec3(0.0, offsets[index][0], offsets[index][1]));
     Exact::solid(|at| route.frame(at), &turned_wedges(shift)).assert_matches(&mesh, TOLERANCE);

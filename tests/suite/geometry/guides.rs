@@ -29,7 +29,8 @@ fn a_surface_follows_a_guide_and_its_other_points_do_not() {
     ifc.offset_curve(curve, &BULGE, "Edge");
     let profile = ifc.open_cross(&line(WEDGE[1]), &["Edge", "Crown", "Right"], true);
     let mesh = meshed(&ifc, ifc.surface(curve, &[(10.0, profile), (110.0, profile)]));
-    Exact::sheet(|at| route.frame(at), &BULGE.map(|(at, edge)| (at, ring(&[&line(edge)])))).assert_near(&mesh, TOLERANCE);
+    Exact::sheet(|at| route.frame(at), &BULGE.map(|(at, edge)| (at, ring(&[&line(edge)]))))
+        .assert_near(&mesh, TOLERANCE);
 }
 
 #[test]
@@ -44,14 +45,23 @@ fn sections_win_at_their_own_stations() {
 #[test]
 fn a_guide_on_another_basis_is_cut_by_the_section_plane() {
     // The guide is a circle of radius 398 m beside a straight directrix, nearest to it at its middle.
-    let edge = |at: f64| [3.0 + (398.0_f64.powi(2) - (at - 60.0).powi(2)).sqrt() - (398.0_f64.powi(2) - 2500.0).sqrt(), -0.25];
-    let exact = Exact::solid(along_x, &wedges(&(1..=11).map(|at| 10.0 * f64::from(at)).map(|at| (at, edge(at))).collect::<Vec<_>>()));
+    let edge =
+        |at: f64| [3.0 + (398.0_f64.powi(2) - (at - 60.0).powi(2)).sqrt() - (398.0_f64.powi(2) - 2500.0).sqrt(), -0.25];
+    let exact = Exact::solid(
+        along_x,
+        &wedges(&(1..=11).map(|at| 10.0 * f64::from(at)).map(|at| (at, edge(at))).collect::<Vec<_>>()),
+    );
     let centre = dvec2(60.0, edge(60.0)[0] - 398.0);
     // The other alignment may run either way.
     for sense in [1.0, -1.0] {
         let start = centre + DVec2::from_angle(FRAC_PI_2 + 0.2 * sense) * 400.0;
         let heading = if sense > 0.0 { 0.2 } else { PI - 0.2 };
-        let other = Route::new(start.extend(-1.25), heading, vec![Bend::arc(160.0, -400.0 * sense)], vec![Grade::line(160.0, 0.0)]);
+        let other = Route::new(
+            start.extend(-1.25),
+            heading,
+            vec![Bend::arc(160.0, -400.0 * sense)],
+            vec![Grade::line(160.0, 0.0)],
+        );
         let ifc = Ifc::default();
         ifc.offset_curve(other.curve(&ifc), &[0.0, 160.0].map(|at| (at, [-2.0 * sense, 1.0])), "Edge");
         let mesh = meshed(&ifc, solid(&ifc, ifc.x_axis(120.0)));
@@ -66,9 +76,11 @@ fn the_products_own_guide_comes_before_others_with_its_tag() {
     let (ifc, route) = (Ifc::default(), Route::winding());
     let curve = route.curve(&ifc);
     ifc.offset_curve(curve, &[(10.0, WEDGE[1]), (60.0, [20.0, 0.0]), (110.0, WEDGE[1])], "Edge");
-    let guides = add!(ifc, "ShapeRepresentation", ifc.context, "'Axis','Curve3D'", [ifc.offset_curve(curve, &BULGE, "Edge")]);
+    let guides =
+        add!(ifc, "ShapeRepresentation", ifc.context, "'Axis','Curve3D'", [ifc.offset_curve(curve, &BULGE, "Edge")]);
     ifc.product("Kerb", "Kerb", None, &[guides, ifc.body(&[solid(&ifc, curve)])]);
-    Exact::solid(|at| route.frame(at), &wedges(&BULGE)).assert_matches(&run(&ifc, &options(TOLERANCE), &[]).mesh(), TOLERANCE);
+    Exact::solid(|at| route.frame(at), &wedges(&BULGE))
+        .assert_matches(&run(&ifc, &options(TOLERANCE), &[]).mesh(), TOLERANCE);
 }
 
 #[test]
@@ -86,7 +98,8 @@ fn a_plumb_section_meets_a_guide_whose_offsets_follow_the_cant() {
     let curve = route.curve(&ifc);
     let offsets = BULGE.map(|(at, offset)| (at, if at == 10.0 || at == 110.0 { [3.0, 0.0] } else { offset }));
     ifc.offset_curve(curve, &offsets, "Edge");
-    let positions = [10.0, 110.0].map(|at| add!(ifc, "Axis2PlacementLinear", ifc.along(curve, at, None), ifc.direction([0.0, 0.0, 1.0]), "$"));
+    let positions = [10.0, 110.0]
+        .map(|at| add!(ifc, "Axis2PlacementLinear", ifc.along(curve, at, None), ifc.direction([0.0, 0.0, 1.0]), "$"));
     let profiles = [10.0, 110.0].map(|at| {
         let edge = (route.plumb(at).inverse() * route.frame(at)).transform_point3(DVec3::Y * 3.0);
         ifc.tagged(&[WEDGE[0], [edge.y, edge.z], WEDGE[2], WEDGE[3]], &TAGS)

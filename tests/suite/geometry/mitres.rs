@@ -9,7 +9,8 @@ fn length_of(corners: &[[f64; 3]]) -> f64 {
 
 /// Each leg as a prism between the half-angle planes at its ends.
 fn mitred(corners: &[[f64; 3]], section: &Ring) -> Exact {
-    let (corners, mut exact) = (corners.iter().map(|&corner| DVec3::from(corner)).collect::<Vec<_>>(), Exact::default());
+    let (corners, mut exact) =
+        (corners.iter().map(|&corner| DVec3::from(corner)).collect::<Vec<_>>(), Exact::default());
     let ahead: Vec<DVec3> = corners.windows(2).map(|pair| (pair[1] - pair[0]).normalize()).collect();
     for (leg, &along) in ahead.iter().enumerate() {
         let [from, to] = [(leg, leg.max(1) - 1), (leg + 1, (leg + 1).min(ahead.len() - 1))].map(|(corner, other)| {
@@ -59,7 +60,8 @@ fn a_section_on_the_kink_is_mitred_too() {
     for nudge in [0.0, 1e-7, -1e-7, 1e-5, -1e-5, 1e-3, -0.01, 0.5, -2.0] {
         let (ifc, corners) = (Ifc::default(), [[0.0; 3], [20.0, 0.0, 0.0], [20.0, 20.0, 0.0]]);
         let profile = ifc.area(&WEDGE);
-        let mesh = meshed(&ifc, ifc.sectioned(ifc.polyline(&corners), &[0.0, 20.0 + nudge, 40.0].map(|at| (at, profile))));
+        let mesh =
+            meshed(&ifc, ifc.sectioned(ifc.polyline(&corners), &[0.0, 20.0 + nudge, 40.0].map(|at| (at, profile))));
         let exact = mitred(&corners, &ring(&[&WEDGE]));
         exact.assert_matches(&mesh, TOLERANCE);
         assert_vertices_at(&mesh, WEDGE.map(|[x, y]| dvec3(20.0 - x, x, y)));
@@ -68,7 +70,9 @@ fn a_section_on_the_kink_is_mitred_too() {
 
 #[test]
 fn a_solid_that_ends_on_a_kink_ends_square() {
-    for (range, bounds) in [([0.0, 20.0], [[0.0, -1.0, -1.0], [20.0, 1.0, 1.0]]), ([20.0, 40.0], [[19.0, 0.0, -1.0], [21.0, 20.0, 1.0]])] {
+    for (range, bounds) in
+        [([0.0, 20.0], [[0.0, -1.0, -1.0], [20.0, 1.0, 1.0]]), ([20.0, 40.0], [[19.0, 0.0, -1.0], [21.0, 20.0, 1.0]])]
+    {
         let ifc = Ifc::default();
         let (bent, profile) = (ifc.polyline(&[[0.0; 3], [20.0, 0.0, 0.0], [20.0, 20.0, 0.0]]), ifc.rectangle(2.0, 2.0));
         assert_bounds(&meshed(&ifc, ifc.sectioned(bent, &range.map(|at| (at, profile)))), bounds, 1e-4);
@@ -77,7 +81,8 @@ fn a_solid_that_ends_on_a_kink_ends_square() {
 
 #[test]
 fn a_change_of_grade_without_a_curve_is_mitred() {
-    let route = Route::new(DVec3::ZERO, 0.0, vec![Bend::line(60.0)], vec![Grade::line(30.0, 0.2), Grade::line(30.0, -0.1)]);
+    let route =
+        Route::new(DVec3::ZERO, 0.0, vec![Bend::line(60.0)], vec![Grade::line(30.0, 0.2), Grade::line(30.0, -0.1)]);
     let ifc = Ifc::default();
     let mesh = meshed(&ifc, ifc.sectioned(route.curve(&ifc), &[0.0, 60.0].map(|at| (at, ifc.area(&WEDGE)))));
     mitred(&[[0.0; 3], [30.0, 0.0, 6.0], [60.0, 0.0, 3.0]], &ring(&[&WEDGE])).assert_matches(&mesh, TOLERANCE);
@@ -122,8 +127,16 @@ fn any_polyline_carries_a_hollow_round_section() {
             let step = DVec2::from_angle(heading).extend(dice.around(climb)) * dice.between(12.0, 30.0);
             corners.push((DVec3::from(corners[leg]) + step).into());
         }
-        let (ifc, centre) = (Ifc::new("IFC4X3_ADD2", dice.pick(&[Units::Metres, Units::Feet])), [dice.around(1.0), dice.around(1.0)]);
-        let pipe = add!(ifc, "CircleHollowProfileDef", ".AREA.,$", ifc.place_2d(centre, 0.0), ifc.length(0.7), ifc.length(0.2));
+        let (ifc, centre) =
+            (Ifc::new("IFC4X3_ADD2", dice.pick(&[Units::Metres, Units::Feet])), [dice.around(1.0), dice.around(1.0)]);
+        let pipe = add!(
+            ifc,
+            "CircleHollowProfileDef",
+            ".AREA.,$",
+            ifc.place_2d(centre, 0.0),
+            ifc.length(0.7),
+            ifc.length(0.2)
+        );
         let mesh = meshed(&ifc, ifc.sectioned(ifc.polyline(&corners), &[(0.0, pipe), (length_of(&corners), pipe)]));
         let walls = ring(&[&arc(centre, 0.7, [0.0, TAU], 67), &arc(centre, 0.5, [TAU, 0.0], 67)]);
         mitred(&corners, &walls).assert_matches(&mesh, TOLERANCE);

@@ -18,7 +18,10 @@ fn normals_at(mesh: &Mesh, point: DVec3) -> Vec<DVec3> {
 fn assert_normals<const N: usize>(mesh: &Mesh, exact: impl Fn(DVec3) -> [DVec3; N]) {
     for (point, normal) in mesh.indices.iter().flatten().map(|&vertex| (mesh.positions[vertex], mesh.normals[vertex])) {
         let expected = exact(point).map(DVec3::normalize);
-        assert!(expected.iter().any(|exact| exact.distance(normal) < 0.01), "{normal} at {point}, expected one of {expected:?}");
+        assert!(
+            expected.iter().any(|exact| exact.distance(normal) < 0.01),
+            "{normal} at {point}, expected one of {expected:?}"
+        );
     }
 }
 
@@ -26,7 +29,10 @@ fn assert_normals<const N: usize>(mesh: &Mesh, exact: impl Fn(DVec3) -> [DVec3; 
 fn assert_flat_shaded(mesh: &Mesh) {
     for (corners, triangle) in mesh.indices.iter().zip(mesh.triangles()) {
         let (facing, normals) = (area_vector(triangle).normalize(), corners.map(|corner| mesh.normals[corner]));
-        assert!(normals.iter().all(|normal| normal.distance(facing) < 1e-3), "{triangle:?} faces {facing}, and has {normals:?}");
+        assert!(
+            normals.iter().all(|normal| normal.distance(facing) < 1e-3),
+            "{triangle:?} faces {facing}, and has {normals:?}"
+        );
     }
 }
 
@@ -39,8 +45,9 @@ fn flat_faces_are_flat_through_tapers_steps_and_skewed_caps() {
 
     let ifc = Ifc::default();
     let line = ifc.x_axis(12.0);
-    let positions = [(0.0, 0.5), (12.0, -0.5)]
-        .map(|(at, skew)| add!(ifc, "Axis2PlacementLinear", ifc.along(line, at, None), "$", ifc.direction([1.0, skew, 0.0])));
+    let positions = [(0.0, 0.5), (12.0, -0.5)].map(|(at, skew)| {
+        add!(ifc, "Axis2PlacementLinear", ifc.along(line, at, None), "$", ifc.direction([1.0, skew, 0.0]))
+    });
     assert_flat_shaded(&meshed(&ifc, add!(ifc, "SectionedSolidHorizontal", line, [ifc.area(&WEDGE); 2], positions)));
 }
 
@@ -82,8 +89,12 @@ fn an_ellipse_and_a_fillet_have_their_true_normals() {
 
 #[test]
 fn a_ramp_is_smooth_along_its_helicoid_and_through_a_plain_section() {
-    let (ifc, route) = (Ifc::default(), Route::new(dvec3(0.0, -10.0, 0.0), 0.0, vec![Bend::arc(30.0, 10.0)], vec![Grade::line(30.0, 0.2)]));
-    let (curve, lane, up) = (route.curve(&ifc), ifc.open_cross(&[[5.0, 0.0], [-5.0, 0.0]], &[], true), ifc.direction([0.0, 0.0, 1.0]));
+    let (ifc, route) = (
+        Ifc::default(),
+        Route::new(dvec3(0.0, -10.0, 0.0), 0.0, vec![Bend::arc(30.0, 10.0)], vec![Grade::line(30.0, 0.2)]),
+    );
+    let (curve, lane, up) =
+        (route.curve(&ifc), ifc.open_cross(&[[5.0, 0.0], [-5.0, 0.0]], &[], true), ifc.direction([0.0, 0.0, 1.0]));
     let positions = [0.0, 13.0, 30.0].map(|at| add!(ifc, "Axis2PlacementLinear", ifc.along(curve, at, None), up, "$"));
     let mesh = meshed(&ifc, add!(ifc, "SectionedSurface", curve, positions, [lane; 3]));
     // z = 2θ about the origin.

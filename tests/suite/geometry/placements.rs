@@ -33,8 +33,13 @@ fn turned(axis: [f64; 3], shift: [f64; 3]) -> DAffine3 {
 #[test]
 fn local_placements_compose() {
     let ifc = Ifc::new("IFC4", Units::Feet);
-    let chain = [turned([0.0, 0.0, 1.0], [6e5, 5e6, 0.0]), turned([0.5, 0.2, 0.0], [1.0, 2.0, 3.0]), turned([0.0, 3.0, 0.0], [9.0; 3])];
-    let last = chain.iter().fold(None, |parent: Option<Id>, &own| Some(add!(ifc, "LocalPlacement", parent, ifc.rigid(own))));
+    let chain = [
+        turned([0.0, 0.0, 1.0], [6e5, 5e6, 0.0]),
+        turned([0.5, 0.2, 0.0], [1.0, 2.0, 3.0]),
+        turned([0.0, 3.0, 0.0], [9.0; 3]),
+    ];
+    let last =
+        chain.iter().fold(None, |parent: Option<Id>, &own| Some(add!(ifc, "LocalPlacement", parent, ifc.rigid(own))));
     assert_places(&ifc, last.unwrap(), chain[0] * chain[1] * chain[2], &[]);
 }
 
@@ -43,7 +48,8 @@ fn a_linear_placement_takes_the_canted_frame_of_the_sweeps() {
     let (route, parent) = (Route::canted(), turned([0.0, 0.0, 0.4], [10.0, 20.0, 30.0]));
     for station in [0.0, 20.0, 47.0, 99.0, 120.0] {
         let ifc = Ifc::new("IFC4X3_ADD2", Units::Millimetres);
-        let point = add!(ifc, "PointByDistanceExpression", ifc.measure(station), 2000.0, 500.0, 300.0, route.curve(&ifc));
+        let point =
+            add!(ifc, "PointByDistanceExpression", ifc.measure(station), 2000.0, 500.0, 300.0, route.curve(&ifc));
         let (above, stale) = (add!(ifc, "LocalPlacement", "$", ifc.rigid(parent)), ifc.at([1.0; 3]));
         let placement = add!(ifc, "LinearPlacement", above, add!(ifc, "Axis2PlacementLinear", point, "$,$"), stale);
         assert_places(&ifc, placement, parent * route.frame(station) * turned([0.0; 3], [0.3, 2.0, 0.5]), &[]);
@@ -53,9 +59,20 @@ fn a_linear_placement_takes_the_canted_frame_of_the_sweeps() {
 #[test]
 fn a_linear_placement_with_an_upright_axis_stands_plumb() {
     let (ifc, route) = (Ifc::default(), Route::canted());
-    let position = add!(ifc, "Axis2PlacementLinear", ifc.along(route.curve(&ifc), 47.0, None), ifc.direction([0.0, 0.0, 1.0]), "$");
+    let position = add!(
+        ifc,
+        "Axis2PlacementLinear",
+        ifc.along(route.curve(&ifc), 47.0, None),
+        ifc.direction([0.0, 0.0, 1.0]),
+        "$"
+    );
     let linear = add!(ifc, "LinearPlacement", "$", position, "$");
-    assert_places(&ifc, add!(ifc, "LocalPlacement", linear, ifc.at([0.0, 4.0, 0.0])), route.plumb(47.0) * turned([0.0; 3], [0.0, 4.0, 0.0]), &[]);
+    assert_places(
+        &ifc,
+        add!(ifc, "LocalPlacement", linear, ifc.at([0.0, 4.0, 0.0])),
+        route.plumb(47.0) * turned([0.0; 3], [0.0, 4.0, 0.0]),
+        &[],
+    );
 }
 
 #[test]
@@ -64,13 +81,19 @@ fn the_linear_placements_of_ifc_4_1_and_4_2() {
     for (schema, quarter_turns) in [("IFC4X1", 0.0), ("IFC4X1", 1.0), ("IFC4X2", 0.0)] {
         let ifc = Ifc::new(schema, Units::Feet);
         let (curve, distance) = (route.alignment_curve(&ifc), ifc.distance_expression(47.0, [2.0, 0.5], true));
-        let orientation = (quarter_turns > 0.0)
-            .then(|| add!(ifc, "OrientationExpression", ifc.direction([-1.0, 0.0, 0.0]), ifc.direction([0.0, 0.0, 1.0])));
+        let orientation = (quarter_turns > 0.0).then(|| {
+            add!(ifc, "OrientationExpression", ifc.direction([-1.0, 0.0, 0.0]), ifc.direction([0.0, 0.0, 1.0]))
+        });
         let placement = match schema {
             "IFC4X1" => add!(ifc, "LinearPlacement", curve, distance, orientation, "$"),
             _ => add!(ifc, "LinearPlacement", "$", curve, distance, orientation, "$"),
         };
-        assert_places(&ifc, placement, route.plumb(47.0) * turned([0.0, 0.0, quarter_turns * FRAC_PI_2], [0.0, 2.0, 0.5]), &[]);
+        assert_places(
+            &ifc,
+            placement,
+            route.plumb(47.0) * turned([0.0, 0.0, quarter_turns * FRAC_PI_2], [0.0, 2.0, 0.5]),
+            &[],
+        );
     }
 }
 
@@ -101,7 +124,17 @@ fn an_unknown_placement_is_never_the_origin() {
 fn operator(ifc: &Ifc, transform: DAffine3) -> Id {
     let columns = [transform.x_axis, transform.y_axis, transform.z_axis];
     let ([x, y, z], [sx, sy, sz]) = (columns.map(|axis| ifc.direction(axis.into())), columns.map(DVec3::length));
-    add!(ifc, "CartesianTransformationOperator3DnonUniform", x, y, ifc.point(transform.translation.into()), sx, z, sy, sz)
+    add!(
+        ifc,
+        "CartesianTransformationOperator3DnonUniform",
+        x,
+        y,
+        ifc.point(transform.translation.into()),
+        sx,
+        z,
+        sy,
+        sz
+    )
 }
 
 fn map_of(ifc: &Ifc, body: Id) -> Id {
@@ -116,7 +149,14 @@ fn mapped(ifc: &Ifc, map: Id, transform: DAffine3) -> Id {
 fn nested_mirrored_and_sheared_occurrences_share_one_mesh() {
     let scaled = |scale: [f64; 3]| DAffine3::from_scale(scale.into());
     let (inner, far) = (turned([0.3, 0.5, 0.7], [1.0, 2.0, 3.0]), turned([0.0, 0.0, 1.0], [5e5, 6e6, 100.0]));
-    let outers = [far, far * scaled([1.0, -1.0, 1.0]), scaled([2.0; 3]), far * scaled([0.5, 2.0, 1.0]), scaled([-1.0, 0.25, 2.0]), scaled([-1.0; 3])];
+    let outers = [
+        far,
+        far * scaled([1.0, -1.0, 1.0]),
+        scaled([2.0; 3]),
+        far * scaled([0.5, 2.0, 1.0]),
+        scaled([-1.0, 0.25, 2.0]),
+        scaled([-1.0; 3]),
+    ];
     let ifc = Ifc::new("IFC4", Units::Millimetres);
     let nested = map_of(&ifc, ifc.body(&[mapped(&ifc, map_of(&ifc, wedge(&ifc)), inner)]));
     let elements = outers.map(|outer| ifc.element(mapped(&ifc, nested, outer)));
@@ -132,10 +172,14 @@ fn nested_mirrored_and_sheared_occurrences_share_one_mesh() {
 fn a_shape_that_is_scaled_up_keeps_the_tolerance() {
     let ifc = Ifc::default();
     let map = map_of(&ifc, ifc.body(&[ifc.extrusion(ifc.circle(0.1), 0.1)]));
-    let elements = [1.0, 100.0].map(|scale| (ifc.element(mapped(&ifc, map, DAffine3::from_scale(dvec3(scale, 1.0 + scale / 2.0, 1.0)))), scale));
+    let elements = [1.0, 100.0].map(|scale| {
+        (ifc.element(mapped(&ifc, map, DAffine3::from_scale(dvec3(scale, 1.0 + scale / 2.0, 1.0)))), scale)
+    });
     let glb = run(&ifc, &options(TOLERANCE), &[]);
     for (element, scale) in elements {
-        let outline = arc([0.0; 2], 0.1, [0.0, TAU], 997).into_iter().map(|[x, y]| dvec3(x * scale, y * (1.0 + scale / 2.0), 0.05));
+        let outline = arc([0.0; 2], 0.1, [0.0, TAU], 997)
+            .into_iter()
+            .map(|[x, y]| dvec3(x * scale, y * (1.0 + scale / 2.0), 0.05));
         assert!(glb.element(&global_id(element)).mesh.farthest(outline).0 <= TOLERANCE, "at scale {scale}");
     }
 }
@@ -143,7 +187,8 @@ fn a_shape_that_is_scaled_up_keeps_the_tolerance() {
 #[test]
 fn a_long_mapped_sweep_stays_watertight_between_its_chunks() {
     let route = Route::new(DVec3::ZERO, 0.3, vec![Bend::arc(3000.0, 4000.0)], vec![Grade::line(3000.0, 0.01)]);
-    let (ifc, placed) = (Ifc::default(), turned([0.0, 0.1, 2.0], [4e5, 9e6, 0.0]) * DAffine3::from_scale(dvec3(1.0, -1.0, 1.0)));
+    let (ifc, placed) =
+        (Ifc::default(), turned([0.0, 0.1, 2.0], [4e5, 9e6, 0.0]) * DAffine3::from_scale(dvec3(1.0, -1.0, 1.0)));
     let solid = ifc.sectioned(route.curve(&ifc), &[0.0, 3000.0].map(|at| (at, ifc.area(&WEDGE))));
     let mesh = meshed(&ifc, mapped(&ifc, map_of(&ifc, ifc.body(&[solid])), placed));
     let exact = Exact::constant(|at| placed * route.frame(at), [0.0, 3000.0], ring(&[&WEDGE]));

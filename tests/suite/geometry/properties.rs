@@ -35,7 +35,8 @@ fn random_placement(dice: &mut Dice) -> DAffine3 {
 fn any_sweep_is_closed_and_within_the_tolerance() {
     for_seeds(120, |dice| {
         let model = Model::random(dice);
-        let (units, tolerance) = (dice.pick(&[Units::Metres, Units::Millimetres, Units::Feet]), dice.pick(&[0.001, 0.004, 0.02, 0.3]));
+        let (units, tolerance) =
+            (dice.pick(&[Units::Metres, Units::Millimetres, Units::Feet]), dice.pick(&[0.001, 0.004, 0.02, 0.3]));
         println!("tolerance {tolerance}");
         let mesh = mesh_of(&model, units, DAffine3::IDENTITY, tolerance);
         model.exact(DAffine3::IDENTITY).assert_matches(&mesh, tolerance);
@@ -60,7 +61,8 @@ fn the_bytes_are_the_same_at_any_thread_count() {
     let random = Model::random(&mut Dice(7)).file(Units::Feet, DAffine3::IDENTITY).text();
     for text in [std::fs::read_to_string(VIADUCT).unwrap(), random] {
         for backend in ["cpu", "gpu"] {
-            let [one, two, many] = ["1", "2", "7"].map(|jobs| mesh_with_program(&text, &["--backend", backend, "-j", jobs]));
+            let [one, two, many] =
+                ["1", "2", "7"].map(|jobs| mesh_with_program(&text, &["--backend", backend, "-j", jobs]));
             assert!(one == two && one == many, "{backend}");
         }
     }

@@ -6,11 +6,15 @@ use super::oracle::*;
 fn an_oblique_extrusion_in_either_direction() {
     for z in [0.8, -0.8] {
         let ifc = Ifc::new("IFC2X3", Units::Millimetres);
-        let (place, direction) = (ifc.place([10.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]), ifc.direction([0.6, 0.0, z]));
+        let (place, direction) =
+            (ifc.place([10.0, 0.0, 0.0], [0.0, 1.0, 0.0], [1.0, 0.0, 0.0]), ifc.direction([0.6, 0.0, z]));
         let profile = ifc.voided(&WEDGE, &[&rectangle([1.0, 0.25], 1.0, 0.5)]);
         let mesh = meshed(&ifc, add!(ifc, "ExtrudedAreaSolid", profile, place, direction, 5000.0));
         assert_solid(&mesh, 4.5 * 4.0, 1e-4);
-        assert_vertices_at(&mesh, WEDGE.into_iter().flat_map(|[x, y]| [dvec3(10.0 + x, 0.0, -y), dvec3(13.0 + x, 5.0 * z, -y)]));
+        assert_vertices_at(
+            &mesh,
+            WEDGE.into_iter().flat_map(|[x, y]| [dvec3(10.0 + x, 0.0, -y), dvec3(13.0 + x, 5.0 * z, -y)]),
+        );
         assert_eq!((mesh.corners(), mesh.genus()), (16, 1));
     }
 }
@@ -26,7 +30,15 @@ fn a_profile_may_be_drawn_at_map_coordinates() {
 #[test]
 fn a_tapered_extrusion_is_a_frustum() {
     let ifc = Ifc::default();
-    let cone = add!(ifc, "ExtrudedAreaSolidTapered", ifc.circle(2.0), "$", ifc.direction([0.0, 0.0, 1.0]), 3.0, ifc.circle(1.0));
+    let cone = add!(
+        ifc,
+        "ExtrudedAreaSolidTapered",
+        ifc.circle(2.0),
+        "$",
+        ifc.direction([0.0, 0.0, 1.0]),
+        3.0,
+        ifc.circle(1.0)
+    );
     assert_solid(&meshed(&ifc, cone), PI * (4.0 + 2.0 + 1.0), TOLERANCE);
 }
 
@@ -39,9 +51,13 @@ fn revolutions_follow_pappus() {
     for (angle, pivot) in [(0.5, -6.0), (4.0, 8.0), (TAU, -6.0), (TAU, 8.0)] {
         let ifc = Ifc::new("IFC4", Units::Feet);
         let outline = rectangle([1.0, 3.0], 2.0, 1.0);
-        let mesh = meshed(&ifc, add!(ifc, "RevolvedAreaSolid", ifc.area(&outline), "$", about_y(&ifc, pivot), ifc.angle(angle)));
+        let mesh = meshed(
+            &ifc,
+            add!(ifc, "RevolvedAreaSolid", ifc.area(&outline), "$", about_y(&ifc, pivot), ifc.angle(angle)),
+        );
         let section = vec![outline.iter().map(|&[x, y]| dvec3(x - pivot, y, 0.0)).collect()];
-        Exact::constant(|at| along_x(pivot) * DAffine3::from_rotation_y(at), [0.0, angle], section).assert_near(&mesh, TOLERANCE);
+        Exact::constant(|at| along_x(pivot) * DAffine3::from_rotation_y(at), [0.0, angle], section)
+            .assert_near(&mesh, TOLERANCE);
         assert_solid(&mesh, 2.0 * 7.0 * angle, TOLERANCE);
         assert_eq!(mesh.genus(), isize::from(angle == TAU));
     }
@@ -51,7 +67,14 @@ fn revolutions_follow_pappus() {
 fn a_profile_may_touch_the_axis_of_its_revolution() {
     for angle in [2.0, TAU] {
         let ifc = Ifc::default();
-        let cone = add!(ifc, "RevolvedAreaSolid", ifc.area(&[[0.0; 2], [2.0, 0.0], [0.0, 3.0]]), "$", about_y(&ifc, 0.0), angle);
+        let cone = add!(
+            ifc,
+            "RevolvedAreaSolid",
+            ifc.area(&[[0.0; 2], [2.0, 0.0], [0.0, 3.0]]),
+            "$",
+            about_y(&ifc, 0.0),
+            angle
+        );
         let mesh = meshed(&ifc, cone);
         assert_solid(&mesh, 2.0 * angle, TOLERANCE);
         assert_eq!(mesh.genus(), 0);
@@ -72,7 +95,15 @@ fn a_half_disc_revolves_into_a_sphere() {
 #[test]
 fn a_tapered_revolution() {
     let ifc = Ifc::default();
-    let horn = add!(ifc, "RevolvedAreaSolidTapered", ifc.rectangle(2.0, 1.0), "$", about_y(&ifc, -5.0), 2.0, ifc.rectangle(2.0, 3.0));
+    let horn = add!(
+        ifc,
+        "RevolvedAreaSolidTapered",
+        ifc.rectangle(2.0, 1.0),
+        "$",
+        about_y(&ifc, -5.0),
+        2.0,
+        ifc.rectangle(2.0, 3.0)
+    );
     assert_solid(&meshed(&ifc, horn), 4.0 * 10.0, TOLERANCE);
 }
 
@@ -92,7 +123,11 @@ fn a_disk_passes_through_the_vertical_and_round_corners() {
 fn a_disk_between_two_parameters() {
     let ifc = Ifc::new("IFC4", Units::Millimetres);
     let line = ifc.polyline(&[[0.0; 3], [4.0, 0.0, 0.0], [10.0, 0.0, 0.0]]);
-    assert_bounds(&meshed(&ifc, add!(ifc, "SweptDiskSolid", line, 500.0, "$", 0.5, 1.5)), [[2.0, -0.5, -0.5], [7.0, 0.5, 0.5]], TOLERANCE);
+    assert_bounds(
+        &meshed(&ifc, add!(ifc, "SweptDiskSolid", line, 500.0, "$", 0.5, 1.5)),
+        [[2.0, -0.5, -0.5], [7.0, 0.5, 0.5]],
+        TOLERANCE,
+    );
 }
 
 #[test]
@@ -110,7 +145,8 @@ fn a_fixed_reference_ignores_cant_and_a_derived_one_adds_it() {
     for entity in ["FixedReferenceSweptAreaSolid", "DirectrixDerivedReferenceSweptAreaSolid"] {
         let ifc = Ifc::new("IFC4X3_ADD2", Units::Feet);
         let (curve, up) = (route.curve(&ifc), ifc.direction([0.0, 0.0, 1.0]));
-        let mesh = meshed(&ifc, add!(ifc, entity, ifc.area(&WEDGE), "$", curve, ifc.measure(5.0), ifc.measure(115.0), up));
+        let mesh =
+            meshed(&ifc, add!(ifc, entity, ifc.area(&WEDGE), "$", curve, ifc.measure(5.0), ifc.measure(115.0), up));
         // The profile's x takes the reference, and its z the tangent.
         let frame = |at: f64| {
             let canted = route.frame(at);

@@ -15,8 +15,14 @@ fn assert_upward_sheet(mesh: &Mesh) {
 fn open_cross_profiles_with_both_kinds_of_width_from_either_side() {
     let route = Route::canted();
     let exact = Exact::sheet(|at| route.frame(at), &[(5.0, ring(&[&CROWN])), (115.0, ring(&[&BANKED]))]);
-    for (units, are_horizontal) in [(Units::Metres, true), (Units::Metres, false), (Units::Millimetres, true), (Units::Feet, false)] {
-        for lines in [[CROWN.to_vec(), BANKED.to_vec()], [reversed(&CROWN), reversed(&BANKED)], [CROWN.to_vec(), reversed(&BANKED)]] {
+    for (units, are_horizontal) in
+        [(Units::Metres, true), (Units::Metres, false), (Units::Millimetres, true), (Units::Feet, false)]
+    {
+        for lines in [
+            [CROWN.to_vec(), BANKED.to_vec()],
+            [reversed(&CROWN), reversed(&BANKED)],
+            [CROWN.to_vec(), reversed(&BANKED)],
+        ] {
             let ifc = Ifc::new("IFC4X3_ADD2", units);
             let [first, last] = lines.map(|line| ifc.open_cross(&line, &[], are_horizontal));
             let mesh = meshed(&ifc, ifc.surface(route.curve(&ifc), &[(5.0, first), (115.0, last)]));
@@ -29,7 +35,12 @@ fn open_cross_profiles_with_both_kinds_of_width_from_either_side() {
 #[test]
 fn an_open_profile_may_have_arcs() {
     let (ifc, route) = (Ifc::default(), Route::level(vec![Bend::arc(30.0, 40.0)]));
-    let ditch = add!(ifc, "IndexedPolyCurve", ifc.point_list(&arc([5.0, 1.0], 2.0, [-2.4, -0.7], 2), &[]), "(IFCARCINDEX((1,2,3))),.F.");
+    let ditch = add!(
+        ifc,
+        "IndexedPolyCurve",
+        ifc.point_list(&arc([5.0, 1.0], 2.0, [-2.4, -0.7], 2), &[]),
+        "(IFCARCINDEX((1,2,3))),.F."
+    );
     let profile = add!(ifc, "ArbitraryOpenProfileDef", ".CURVE.,$", ditch);
     let mesh = meshed(&ifc, ifc.surface(route.curve(&ifc), &[(0.0, profile), (30.0, profile)]));
     let line = ring(&[&arc([5.0, 1.0], 2.0, [-2.4, -0.7], 97)]);
@@ -48,7 +59,8 @@ fn breaklines_branch_and_merge_by_tag() {
     let wide = ifc.open_cross(&[left, lane, crown, right, verge], &["L", "Lane", "C", "R", "Verge"], true);
     let mesh = meshed(&ifc, ifc.surface(route.curve(&ifc), &[(0.0, plain), (50.0, wide), (120.0, plain)]));
     let (merged, branched) = (ring(&[&[left, left, crown, right, right]]), ring(&[&[left, lane, crown, right, verge]]));
-    Exact::sheet(|at| route.frame(at), &[(0.0, merged.clone()), (50.0, branched), (120.0, merged)]).assert_near(&mesh, TOLERANCE);
+    Exact::sheet(|at| route.frame(at), &[(0.0, merged.clone()), (50.0, branched), (120.0, merged)])
+        .assert_near(&mesh, TOLERANCE);
     assert_upward_sheet(&mesh);
 }
 
@@ -65,7 +77,8 @@ fn one_breakline_may_end_where_another_begins() {
 #[test]
 fn a_width_of_zero_opens_into_a_lane() {
     let ifc = Ifc::default();
-    let profiles = [0.0, 3.0].map(|width| add!(ifc, "OpenCrossProfileDef", ".CURVE.,$,.T.", [2.0, width, 2.0], [0.0; 3], "$,$"));
+    let profiles =
+        [0.0, 3.0].map(|width| add!(ifc, "OpenCrossProfileDef", ".CURVE.,$,.T.", [2.0, width, 2.0], [0.0; 3], "$,$"));
     let mesh = meshed(&ifc, ifc.surface(ifc.x_axis(10.0), &[(0.0, profiles[0]), (10.0, profiles[1])]));
     assert_upward_sheet(&mesh);
     assert_close(mesh.area(), 55.0, 1e-6);
@@ -74,9 +87,17 @@ fn a_width_of_zero_opens_into_a_lane() {
 #[test]
 fn a_kink_is_mitred_and_the_surface_is_double_sided() {
     let ifc = Ifc::default();
-    let (bent, profile) = (ifc.polyline(&[[0.0; 3], [20.0, 0.0, 0.0], [20.0, 20.0, 0.0]]), ifc.open_cross(&[[2.0, 0.0], [-2.0, 0.0]], &[], true));
+    let (bent, profile) = (
+        ifc.polyline(&[[0.0; 3], [20.0, 0.0, 0.0], [20.0, 20.0, 0.0]]),
+        ifc.open_cross(&[[2.0, 0.0], [-2.0, 0.0]], &[], true),
+    );
     let item = ifc.surface(bent, &[(0.0, profile), (40.0, profile)]);
-    ifc.product("Course", "Top", None, &[add!(ifc, "ShapeRepresentation", ifc.context, "'Surface','SectionedSurface'", [item])]);
+    ifc.product(
+        "Course",
+        "Top",
+        None,
+        &[add!(ifc, "ShapeRepresentation", ifc.context, "'Surface','SectionedSurface'", [item])],
+    );
     let glb = run(&ifc, &options(TOLERANCE), &[]);
     assert_upward_sheet(&glb.mesh());
     assert_close(glb.mesh().area(), 160.0, 1e-3);

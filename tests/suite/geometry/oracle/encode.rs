@@ -10,19 +10,27 @@ fn parents(ifc: &Ifc, length: f64, [from, to]: [f64; 2], law: Law) -> Vec<(Id, f
         (factor != 0.0).then(|| ifc.length(factor.abs().powf(-1.0 / f64::from(power + 1)).copysign(factor)))
     };
     let polynomial = |entity: &str, shares: &[f64]| {
-        let factor = |power: i32| change * shares[power as usize] / length.powi(power) + if power == 0 { from } else { 0.0 };
-        let terms: Vec<String> = (0..shares.len() as i32).rev().map(|power| term(factor(power), power).step()).collect();
+        let factor =
+            |power: i32| change * shares[power as usize] / length.powi(power) + if power == 0 { from } else { 0.0 };
+        let terms: Vec<String> =
+            (0..shares.len() as i32).rev().map(|power| term(factor(power), power).step()).collect();
         add!(ifc, entity, origin, terms.join(","))
     };
     let whole = |parent: Id| vec![(parent, 0.0, length)];
     match law {
         _ if from == 0.0 && to == 0.0 => whole(ifc.line()),
-        _ if from == to => vec![(add!(ifc, "Circle", origin, ifc.length(from.abs().recip())), 0.0, length.copysign(from))],
+        _ if from == to => {
+            vec![(add!(ifc, "Circle", origin, ifc.length(from.abs().recip())), 0.0, length.copysign(from))]
+        }
         Law::Linear => vec![(add!(ifc, "Clothoid", origin, term(change / length, 1)), from * length / change, length)],
         Law::Bloss => whole(polynomial("ThirdOrderPolynomialSpiral", &[0.0, 0.0, 3.0, -2.0])),
-        Law::Viennese => whole(polynomial("SeventhOrderPolynomialSpiral", &[0.0, 0.0, 0.0, 0.0, 35.0, -84.0, 70.0, -20.0])),
+        Law::Viennese => {
+            whole(polynomial("SeventhOrderPolynomialSpiral", &[0.0, 0.0, 0.0, 0.0, 35.0, -84.0, 70.0, -20.0]))
+        }
         Law::Cosine => whole(add!(ifc, "CosineSpiral", origin, term(-change / 2.0, 0), term(from + change / 2.0, 0))),
-        Law::Sine => whole(add!(ifc, "SineSpiral", origin, term(-change / TAU, 0), term(change / length, 1), term(from, 0))),
+        Law::Sine => {
+            whole(add!(ifc, "SineSpiral", origin, term(-change / TAU, 0), term(change / length, 1), term(from, 0)))
+        }
         Law::Helmert => vec![
             (polynomial("SecondOrderPolynomialSpiral", &[0.0, 0.0, 2.0]), 0.0, length / 2.0),
             (polynomial("SecondOrderPolynomialSpiral", &[-1.0, 4.0, -2.0]), length / 2.0, length / 2.0),
@@ -78,7 +86,16 @@ impl Ifc {
         let width = |step: DVec2| self.length(if are_horizontal { step.x.abs() } else { step.length() });
         let (widths, slopes): (Vec<f64>, Vec<f64>) =
             steps.map(|step| (width(step), self.angle(step.to_angle().rem_euclid(TAU)))).unzip();
-        add!(self, "OpenCrossProfileDef", ".CURVE.,$", are_horizontal, widths, slopes, labels(tags), self.point(points[0]))
+        add!(
+            self,
+            "OpenCrossProfileDef",
+            ".CURVE.,$",
+            are_horizontal,
+            widths,
+            slopes,
+            labels(tags),
+            self.point(points[0])
+        )
     }
 
     /// An IfcSectionedSurface with a profile at each distance.
@@ -147,7 +164,8 @@ impl Route {
             ifc.place([station, Cant::LIFT * roll, 0.0], [0.0, -roll.sin(), roll.cos()], [1.0, slope, 0.0])
         };
         for &Cant(length, [from, to], law) in &self.cant {
-            let shape = if from == to { [0.0; 2] } else { [from, to].map(|roll| Cant::LIFT * roll / (length * length)) };
+            let shape =
+                if from == to { [0.0; 2] } else { [from, to].map(|roll| Cant::LIFT * roll / (length * length)) };
             let slope = if law == Law::Linear { Cant::LIFT * (to - from) / length } else { 0.0 };
             for (half, parent) in [0.0, 0.5].into_iter().zip(parents(ifc, length, shape, law)) {
                 segments.push(ifc.segment(place(station + half * length, from + half * (to - from), slope), parent));
@@ -161,7 +179,8 @@ impl Route {
     pub fn alignment_curve(&self, ifc: &Ifc) -> Id {
         let radius = |curvature: f64| (curvature != 0.0).then(|| ifc.length(curvature.abs().recip()));
         let horizontal = |(&Bend(length, [from, to], law), &(_, (point, heading))): (&Bend, &(f64, Pose))| {
-            let start = format!("{},{},{}", ifc.point(point.into()), ifc.angle(heading).step(), ifc.length(length).step());
+            let start =
+                format!("{},{},{}", ifc.point(point.into()), ifc.angle(heading).step(), ifc.length(length).step());
             let kind = match law {
                 Law::Linear => ".CLOTHOIDCURVE.",
                 Law::Bloss => ".BLOSSCURVE.",
@@ -179,15 +198,26 @@ impl Route {
         };
         let vertical = |(&grade, &(station, height)): (&Grade, &(f64, f64))| {
             let lengths = [station, grade.length(), height].map(|metres| ifc.length(metres).step());
-            let (start, curvature) = (format!(".T.,$,$,{},{}", lengths.join(","), grade.at(0.0).1.step()), grade.curvature());
+            let (start, curvature) =
+                (format!(".T.,$,$,{},{}", lengths.join(","), grade.at(0.0).1.step()), grade.curvature());
             match grade {
                 _ if curvature == 0.0 => add!(ifc, "Alignment2DVerSegLine", start),
-                Grade::Parabola(..) => add!(ifc, "Alignment2DVerSegParabolicArc", start, radius(curvature), curvature < 0.0),
-                Grade::Circle(..) => add!(ifc, "Alignment2DVerSegCircularArc", start, radius(curvature), curvature < 0.0),
+                Grade::Parabola(..) => {
+                    add!(ifc, "Alignment2DVerSegParabolicArc", start, radius(curvature), curvature < 0.0)
+                }
+                Grade::Circle(..) => {
+                    add!(ifc, "Alignment2DVerSegCircularArc", start, radius(curvature), curvature < 0.0)
+                }
             }
         };
         let plan: Vec<Id> = self.plan.iter().zip(&self.poses).map(horizontal).collect();
         let profile: Vec<Id> = self.profile.iter().zip(&self.heights).map(vertical).collect();
-        add!(ifc, "AlignmentCurve", add!(ifc, "Alignment2DHorizontal", "$", plan), add!(ifc, "Alignment2DVertical", profile), "$")
+        add!(
+            ifc,
+            "AlignmentCurve",
+            add!(ifc, "Alignment2DHorizontal", "$", plan),
+            add!(ifc, "Alignment2DVertical", profile),
+            "$"
+        )
     }
 }

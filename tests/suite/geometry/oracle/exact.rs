@@ -76,7 +76,8 @@ impl Exact {
     pub fn add(&mut self, ring_at: impl Fn(f64) -> Ring) {
         let rings: Vec<Ring> = (0..=2 * RINGS).map(|index| ring_at(f64::from(index) / f64::from(2 * RINGS))).collect();
         for points in rings.iter().step_by(2).flatten() {
-            let edges = edges(points).take(points.len() - usize::from(self.is_open)).filter(|(a, b)| a.distance(*b) > CHORD);
+            let edges =
+                edges(points).take(points.len() - usize::from(self.is_open)).filter(|(a, b)| a.distance(*b) > CHORD);
             self.points.extend(edges.flat_map(|(a, b)| [0.23, 0.5, 0.81].map(|share| a.lerp(b, share))));
             self.points.extend(points);
         }
@@ -87,7 +88,10 @@ impl Exact {
     #[track_caller]
     pub fn assert_near(&self, mesh: &Mesh, tolerance: f64) {
         let (distance, point) = mesh.farthest(self.points.iter().copied());
-        assert!(distance <= tolerance, "{point} of the exact surface is {distance} m from the mesh, allowed is {tolerance}");
+        assert!(
+            distance <= tolerance,
+            "{point} of the exact surface is {distance} m from the mesh, allowed is {tolerance}"
+        );
     }
 
     /// The surface is within the tolerance; a solid is also closed, and has the volume that this implies.

@@ -76,7 +76,8 @@ impl Outline {
             Self::Polygon(ref outer, ref void) => ring(&[outer, void]),
             Self::Rounded([width, height, radius]) => {
                 let centres = rectangle([0.0; 2], width - 2.0 * radius, height - 2.0 * radius);
-                let corner = |(centre, quarter)| arc(centre, radius, [quarter, quarter + 1.0].map(|q| q * FRAC_PI_2), 23);
+                let corner =
+                    |(centre, quarter)| arc(centre, radius, [quarter, quarter + 1.0].map(|q| q * FRAC_PI_2), 23);
                 ring(&[&centres.into_iter().zip([2.0, 3.0, 0.0, 1.0]).flat_map(corner).collect::<Vec<_>>()])
             }
             Self::Pipe([radius, wall]) => {
@@ -94,7 +95,9 @@ impl Outline {
                 let [width, height, radius] = sizes.map(|metres| ifc.length(metres));
                 add!(ifc, "RoundedRectangleProfileDef", ".AREA.,$,$", width, height, radius)
             }
-            Self::Pipe([radius, wall]) => add!(ifc, "CircleHollowProfileDef", ".AREA.,$,$", ifc.length(radius), ifc.length(wall)),
+            Self::Pipe([radius, wall]) => {
+                add!(ifc, "CircleHollowProfileDef", ".AREA.,$,$", ifc.length(radius), ifc.length(wall))
+            }
             Self::Vault([radius, half]) => {
                 let points = ifc.point_list(&arc([0.0; 2], radius, [-half, half], 2), &[]);
                 let outline = add!(ifc, "IndexedPolyCurve", points, "(IFCARCINDEX((1,2,3)),IFCLINEINDEX((3,1))),.F.");
@@ -119,7 +122,10 @@ impl Section {
     fn ring(&self) -> Ring {
         let [angle, x, y] = self.derived.unwrap_or([0.0, 1.0, 1.0]);
         let derived = DAffine3::from_rotation_x(angle) * DAffine3::from_scale(dvec3(1.0, x, y));
-        let plane = DAffine3::from_rotation_translation(self.turn.unwrap_or_default(), dvec3(0.0, self.offsets[0], self.offsets[1]));
+        let plane = DAffine3::from_rotation_translation(
+            self.turn.unwrap_or_default(),
+            dvec3(0.0, self.offsets[0], self.offsets[1]),
+        );
         moved(&self.outline.ring(), plane * derived)
     }
 
@@ -144,7 +150,11 @@ pub struct Model {
 
 fn random_route(dice: &mut Dice) -> Route {
     let length = dice.between(60.0, 160.0);
-    let plan = dice.stretches(length, 1.0 / 45.0).into_iter().map(|(run, ends)| Bend(run, ends, dice.pick(&Law::ALL))).collect();
+    let plan = dice
+        .stretches(length, 1.0 / 45.0)
+        .into_iter()
+        .map(|(run, ends)| Bend(run, ends, dice.pick(&Law::ALL)))
+        .collect();
     let grades = dice.stretches(length, 0.15);
     let grade = |(run, ends): (f64, [f64; 2])| match ends[0] != ends[1] && dice.chance(0.4) {
         true => Grade::Circle(run, ends),
@@ -154,7 +164,8 @@ fn random_route(dice: &mut Dice) -> Route {
     let reach = dice.pick(&[0.0, 1e3, 1e7]);
     let mut route = Route::new(dvec3(dice.around(reach), dice.around(reach), 100.0), dice.around(PI), plan, profile);
     if dice.chance(0.4) {
-        route.cant = dice.stretches(length, 0.12).into_iter().map(|(run, ends)| Cant(run, ends, dice.pick(&Law::ALL))).collect();
+        route.cant =
+            dice.stretches(length, 0.12).into_iter().map(|(run, ends)| Cant(run, ends, dice.pick(&Law::ALL))).collect();
     }
     route
 }
@@ -162,15 +173,18 @@ fn random_route(dice: &mut Dice) -> Route {
 impl Model {
     pub fn random(dice: &mut Dice) -> Self {
         let route = random_route(dice);
-        let (family, corners, spans) = (dice.pick(&[0, 0, 0, 1, 1, 2, 3, 4]), dice.pick(&[4, 5, 8]), dice.pick(&[1, 1, 2, 3]));
-        let [is_constant, is_derived, is_offset, is_turned, is_plumb] = [0.3, 0.3, 0.4, 0.4, 0.3].map(|odds| dice.chance(odds));
+        let (family, corners, spans) =
+            (dice.pick(&[0, 0, 0, 1, 1, 2, 3, 4]), dice.pick(&[4, 5, 8]), dice.pick(&[1, 1, 2, 3]));
+        let [is_constant, is_derived, is_offset, is_turned, is_plumb] =
+            [0.3, 0.3, 0.4, 0.4, 0.3].map(|odds| dice.chance(odds));
         let first = Outline::random(dice, family, corners);
         let section = |index: u32| Section {
             station: route.length() * ((f64::from(index) + dice.around(0.2)) / f64::from(spans)).clamp(0.0, 1.0),
             outline: if is_constant { first.clone() } else { Outline::random(dice, family, corners) },
             derived: is_derived.then(|| [dice.around(0.7), dice.between(0.7, 1.3), dice.between(0.7, 1.3)]),
             offsets: if is_offset { [dice.around(8.0), dice.around(3.0)] } else { [0.0; 2] },
-            turn: is_turned.then(|| DQuat::from_scaled_axis(dvec3(dice.around(0.3), dice.around(0.3), dice.around(0.6)))),
+            turn: is_turned
+                .then(|| DQuat::from_scaled_axis(dvec3(dice.around(0.3), dice.around(0.3), dice.around(0.6)))),
         };
         let sections = (0..=spans).map(section).collect();
         let is_plumb = is_plumb && !is_turned;
@@ -185,7 +199,8 @@ impl Model {
 
     /// The sections, and a ring at each bulge.
     fn rings(&self) -> Vec<(f64, Ring)> {
-        let mut rings: Vec<(f64, Ring)> = self.sections.iter().map(|section| (section.station, section.ring())).collect();
+        let mut rings: Vec<(f64, Ring)> =
+            self.sections.iter().map(|section| (section.station, section.ring())).collect();
         for (span, bulge) in self.bulges.iter().enumerate().rev() {
             let ((start, from), (end, to)) = (&rings[span], &rings[span + 1]);
             let mut ring = blend(from, to, 1.0 / 3.0);
@@ -196,7 +211,10 @@ impl Model {
     }
 
     pub fn exact(&self, placement: DAffine3) -> Exact {
-        Exact::solid(|at| placement * if self.is_plumb { self.route.plumb(at) } else { self.route.frame(at) }, &self.rings())
+        Exact::solid(
+            |at| placement * if self.is_plumb { self.route.plumb(at) } else { self.route.frame(at) },
+            &self.rings(),
+        )
     }
 
     pub fn file(&self, units: Units, placement: DAffine3) -> Ifc {
@@ -204,9 +222,16 @@ impl Model {
         let curve = self.route.curve(&ifc);
         let position = |section: &Section| {
             let axes = if self.is_in_curve_axes { DAffine3::IDENTITY } else { self.route.frame(section.station) };
-            let given = |axis: DVec3| section.turn.map(|turn| ifc.direction(axes.transform_vector3(turn * axis).into()));
+            let given =
+                |axis: DVec3| section.turn.map(|turn| ifc.direction(axes.transform_vector3(turn * axis).into()));
             let axis = if self.is_plumb { Some(ifc.direction([0.0, 0.0, 1.0])) } else { given(DVec3::Z) };
-            add!(ifc, "Axis2PlacementLinear", ifc.along(curve, section.station, Some(section.offsets)), axis, given(DVec3::X))
+            add!(
+                ifc,
+                "Axis2PlacementLinear",
+                ifc.along(curve, section.station, Some(section.offsets)),
+                axis,
+                given(DVec3::X)
+            )
         };
         let (profiles, positions): (Vec<Id>, Vec<Id>) =
             self.sections.iter().map(|section| (section.profile(&ifc), position(section))).unzip();
