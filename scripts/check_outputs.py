@@ -97,7 +97,9 @@ CHECKS: dict[str, Callable[[Case], Iterator[str]]] = {
 
 
 def faults_of(program: str, model: Path, output: Path, peers: Path) -> list[str]:
-    run = subprocess.run([program, "mesh", str(model), "-o", str(output), "--report", "-"], capture_output=True, check=False)
+    run = subprocess.run(
+        [program, "mesh", str(model), "-o", str(output), "--report", "-"], capture_output=True, check=False
+    )
     if run.returncode not in (0, 1):
         return [run.stderr.decode()]
     report = json.loads(run.stdout)["files"][0]
