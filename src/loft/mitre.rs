@@ -201,10 +201,13 @@ impl Joiner<'_> {
 
     /// Ends a leg on `leaving`, a ring in the next frame, or returns the step that leads there.
     fn seam(&self, leg: &mut Leg, [before, after]: &[Side; 2], leaving: Vec<DVec3>) -> Option<Leg> {
-        let arrived: Vec<DVec3> =
-            leg.to.iter().map(|&point| after.frame.to_local(before.frame.to_world(point))).collect();
-        let meets = arrived.iter().zip(&leaving).all(|(a, b)| a.distance(*b) <= self.weld);
-        let ring = if meets { leaving.clone() } else { arrived.clone() };
+        // Point by point, so that a step has no slivers where the rings touch.
+        let welded = |(&point, &next): (&DVec3, &DVec3)| {
+            let point = after.frame.to_local(before.frame.to_world(point));
+            if point.distance(next) <= self.weld { next } else { point }
+        };
+        let arrived: Vec<DVec3> = leg.to.iter().zip(&leaving).map(welded).collect();
+        let (meets, ring) = (arrived == leaving, arrived.clone());
         let turn = after.frame.rotation.conjugate() * before.frame.rotation;
         let velocities = leg.points_at(leg.end).map(|(point, drift)| turn * before.motion.velocity_of(point, drift));
         leg.seam = Some(Seam {
