@@ -137,6 +137,15 @@ impl<'a> Course<'a> {
         )
     }
 
+    /// How far a point of the start or end section is from the guide. A skewed or plumb section meets the guide a
+    /// little ahead of its station or behind it.
+    fn miss(&self, side: usize, point: DVec3) -> f64 {
+        let (station, end) = (self.stations[side], self.ends[side]);
+        let (abreast, placed) = (station + point.x - end.x, self.frame(station).to_world(point));
+        let there = self.point(abreast).map(|on_guide| self.frame(abreast).to_world(on_guide).distance(placed));
+        there.unwrap_or(f64::INFINITY).min(end.distance(point))
+    }
+
     /// How far the guide is from the straight line between its ends. Adding this to a point that moves linearly
     /// follows the guide, and blends any difference at the sections away.
     fn departure(&self, station: f64) -> DVec3 {
@@ -189,7 +198,7 @@ pub(super) fn follow(
         let misses =
             own.flat_map(|pull| [0, 1].map(|side| (pull, side))).filter(|(pull, side)| pull.is_authored[*side]);
         let misses = misses.filter_map(|(pull, side)| {
-            Some((course.as_ref()?.ends[side].distance([&leg.from, &leg.to][side][pull.point]), side))
+            Some((course.as_ref()?.miss(side, [&leg.from, &leg.to][side][pull.point]), side))
         });
         if let Some((miss, side)) =
             misses.max_by(|a, b| a.0.total_cmp(&b.0)).filter(|(miss, _)| *miss > budget.tolerance)
