@@ -1,6 +1,7 @@
 //! Items that are flat faces already: face sets, terrain networks, faceted B-reps and surface models.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use super::Reader;
 use super::reader::wrong_entity;
@@ -22,6 +23,21 @@ fn add_loop(faces: &mut Faces, list: Value<'_>, renumbering: &[usize], starts_fa
     Ok(())
 }
 
+/// The corners of each loop from `first` on.
+fn loops_from(faces: &Faces, first: usize) -> Vec<Range<usize>> {
+    let end = |index: usize| faces.loops[index].0 as usize;
+    (first..faces.loops.len()).map(|index| index.checked_sub(1).map_or(0, end)..end(index)).collect()
+}
+
+/// Whether the loops of a closed shell wind anticlockwise, seen from outside it.
+fn faces_outward(faces: &Faces, loops: &[Range<usize>]) -> bool {
+    let at = |corner: u32| faces.points[corner as usize] - faces.points[0];
+    let cone = |corners: &[u32]| {
+        corners.windows(2).map(|pair| at(corners[0]).dot(at(pair[0]).cross(at(pair[1])))).sum::<f64>()
+    };
+    loops.iter().map(|part| cone(&faces.corners[part.clone()])).sum::<f64>() > 0.0
+}
+
 impl Reader<'_> {
     pub(super) fn faces(&mut self, record: &Record<'_>) -> Outcome<Faces> {
         let mut faces = Faces { id: record.id, ..Faces::default() };
@@ -35,12 +51,20 @@ impl Reader<'_> {
             other => refuse!(UnsupportedGeometry, record.id, "{other} is not supported, and is not meshed"),
         };
         let mut numbered = HashMap::new();
-        for value in shells {
+        for (index, value) in shells.into_iter().enumerate() {
             let shell = self.follow(value)?;
             if !matches!(shell.kind, "IFCCLOSEDSHELL" | "IFCOPENSHELL" | "IFCCONNECTEDFACESET") {
                 return Err(wrong_entity(value, &shell, "a shell"));
             }
+            let first = faces.loops.len();
             shell.get(0).list()?.try_for_each(|face| self.face(face, &mut faces, &mut numbered))?;
+            if record.kind == "IFCFACETEDBREPWITHVOIDS" {
+                // A void's faces point into it, but some programs write it as a solid of its own.
+                let loops = loops_from(&faces, first);
+                if faces_outward(&faces, &loops) != (index == 0) {
+                    loops.into_iter().for_each(|part| faces.corners[part].reverse());
+                }
+            }
         }
         Ok(faces)
     }
