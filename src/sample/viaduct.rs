@@ -7,6 +7,8 @@ use super::{furniture, supports};
 
 const LENGTH: f64 = 230.0;
 const RADIUS: f64 = 170.0;
+/// The station of the river's middle.
+const CHANNEL: f64 = 143.0;
 /// Stations of the abutments and the piers between them.
 pub(super) const SUPPORTS: [f64; 5] = [15.0, 55.0, 115.0, 175.0, 215.0];
 /// From the alignment to the edge of the deck, and to the edge of the asphalt.
@@ -39,7 +41,7 @@ impl Setting {
         let across = ((station - LENGTH / 2.0) / (LENGTH / 2.0 - 8.0)).clamp(-1.0, 1.0);
         let bank = 1.0 - across * across;
         let level = self.route.height(0.0) - self.route.height(station);
-        let channel = (1.0 - ((station - 143.0) / 18.0).powi(2)).max(0.0).powi(2);
+        let channel = (1.0 - ((station - CHANNEL) / 18.0).powi(2)).max(0.0).powi(2);
         bank * (level - 14.0 - 11.0 * bank) - 2.5 * channel - 1.2
     }
 
@@ -141,8 +143,15 @@ fn valley(setting: &Setting) {
     };
     let terrain = Kind("GeographicElement", ".TERRAIN.", GRASS);
     surface(terrain, "Valley", &every(2.5, 0.0, LENGTH), &|station| setting.ground(station));
-    let level = setting.route.height(127.5) + setting.ground(127.5) - 0.3;
-    surface(RIVER, "River", &every(5.0, 127.5, 152.5), &|station| level - setting.route.height(station));
+    let bed = |station| setting.route.height(station) + setting.ground(station);
+    let level = bed(CHANNEL) + 1.5;
+    // The water ends where it meets the ground, or it would show beneath the valley's edge.
+    let banks = [-0.1, 0.1].map(|step| {
+        let stations = (0..).map(|index| CHANNEL + step * f64::from(index));
+        stations.take_while(|&station| bed(station) < level).last().unwrap_or(CHANNEL)
+    });
+    let stations: Vec<f64> = (0..=4).map(|index| banks[0] + (banks[1] - banks[0]) * f64::from(index) / 4.0).collect();
+    surface(RIVER, "River", &stations, &|station| level - setting.route.height(station));
 }
 
 /// The model of assets/viaduct.ifc.
