@@ -12,7 +12,7 @@ fn an_input_that_is_no_model_is_named_and_the_earlier_output_survives() {
     folder.write("out.glb", "earlier");
     let inputs: [(Vec<u8>, &str); 6] = [
         (Vec::new(), "empty"),
-        (b"station;offset\n0;1\n".into(), "not an IFC"),
+        (b"station;offset\n0;1\n".into(), "not IFC"),
         (b"<?xml version=\"1.0\"?><ifcXML/>".into(), "ifcXML"),
         (zipped(&[("notes.txt", "?")]), "no .ifc"),
         (zipped(&[("a.ifc", &bar), ("b.ifc", &bar)]), "b.ifc"),

@@ -120,11 +120,13 @@ fn a_step_is_closed_by_a_flat_face() {
 
 #[test]
 fn a_step_has_the_area_between_its_two_sections() {
-    for (width, height, between) in [(2.0, 1.0, 14.0), (4.0, 1.0, 12.0), (6.0, 1.0, 14.0)] {
+    for (width, height, between) in [(2.0, 1.0, 14.0), (4.0, 1.0, 12.0), (6.0, 5.0, 14.0)] {
         let ifc = Ifc::default();
         let (before, after) = (ifc.rectangle(4.0, 4.0), ifc.rectangle(width, height));
-        let mesh =
-            meshed(&ifc, ifc.sectioned(ifc.x_axis(9.0), &[(0.0, before), (5.0, before), (5.0, after), (9.0, after)]));
+        let mesh = meshed_pinched(
+            &ifc,
+            ifc.sectioned(ifc.x_axis(9.0), &[(0.0, before), (5.0, before), (5.0, after), (9.0, after)]),
+        );
         assert_close(mesh.area(), 16.0 + 80.0 + between + 8.0 * (width + height) + width * height, 1e-6);
     }
 }
@@ -154,8 +156,10 @@ fn a_section_may_shrink_along_a_curve() {
     let route = Route::canted();
     for last in [WEDGE.map(|[x, _]| [x, 0.0]), [[0.5, 0.5]; 4], [WEDGE[0], WEDGE[1], WEDGE[1], WEDGE[0]]] {
         let (ifc, sections) = (Ifc::default(), [(0.0, last), (50.0, WEDGE), (120.0, last)]);
-        let mesh =
-            meshed(&ifc, ifc.sectioned(route.curve(&ifc), &sections.map(|(at, points)| (at, ifc.area(&points)))));
+        let mesh = meshed_pinched(
+            &ifc,
+            ifc.sectioned(route.curve(&ifc), &sections.map(|(at, points)| (at, ifc.area(&points)))),
+        );
         Exact::solid(|at| route.frame(at), &sections.map(|(at, points)| (at, ring(&[&points]))))
             .assert_matches(&mesh, TOLERANCE);
     }

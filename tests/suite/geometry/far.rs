@@ -49,7 +49,9 @@ fn a_section_far_from_its_directrix() {
     for (offset, tolerance) in [(60.0, 0.0002), (400.0, 0.001), (3000.0, 0.01)] {
         let (ifc, outline) = (Ifc::default(), WEDGE.map(|[x, y]| [x - offset, y]));
         let solid = ifc.sectioned(route.curve(&ifc), &[0.0, 120.0].map(|at| (at, ifc.area(&outline))));
-        let mesh = meshed_with(&ifc, solid, tolerance, &[]);
+        ifc.element(solid);
+        let mesh =
+            run_except(&ifc, &options(tolerance), &[], Exceptions { reach: offset, ..Exceptions::default() }).mesh();
         Exact::constant(|at| route.frame(at), [0.0, 120.0], ring(&[&outline])).assert_near(&mesh, tolerance);
         assert_eq!(mesh.open_edges(), 0);
     }

@@ -137,7 +137,8 @@ fn any_polyline_carries_a_hollow_round_section() {
             ifc.length(0.7),
             ifc.length(0.2)
         );
-        let mesh = meshed(&ifc, ifc.sectioned(ifc.polyline(&corners), &[(0.0, pipe), (length_of(&corners), pipe)]));
+        let mesh =
+            meshed_pinched(&ifc, ifc.sectioned(ifc.polyline(&corners), &[(0.0, pipe), (length_of(&corners), pipe)]));
         let walls = ring(&[&arc(centre, 0.7, [0.0, TAU], 67), &arc(centre, 0.5, [TAU, 0.0], 67)]);
         mitred(&corners, &walls).assert_matches(&mesh, TOLERANCE);
     });

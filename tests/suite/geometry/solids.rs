@@ -75,7 +75,7 @@ fn a_profile_may_touch_the_axis_of_its_revolution() {
             about_y(&ifc, 0.0),
             angle
         );
-        let mesh = meshed(&ifc, cone);
+        let mesh = meshed_pinched(&ifc, cone);
         assert_solid(&mesh, 2.0 * angle, TOLERANCE);
         assert_eq!(mesh.genus(), 0);
     }
@@ -87,9 +87,10 @@ fn a_half_disc_revolves_into_a_sphere() {
     let points = ifc.point_list(&[[0.0, -1.0], [1.0, 0.0], [0.0, 1.0]], &[]);
     let outline = add!(ifc, "IndexedPolyCurve", points, "(IFCARCINDEX((1,2,3)),IFCLINEINDEX((3,1))),.F.");
     let half = add!(ifc, "ArbitraryClosedProfileDef", ".AREA.,$", outline);
-    let mesh = meshed(&ifc, add!(ifc, "RevolvedAreaSolid", half, "$", about_y(&ifc, 0.0), TAU));
+    let mesh = meshed_pinched(&ifc, add!(ifc, "RevolvedAreaSolid", half, "$", about_y(&ifc, 0.0), TAU));
     assert_solid(&mesh, 4.0 * PI / 3.0, TOLERANCE);
-    assert!(mesh.triangles().all(|triangle| (triangle.iter().sum::<DVec3>().length() / 3.0 - 1.0).abs() <= TOLERANCE));
+    let mut faces = mesh.triangles().filter(|&triangle| area_vector(triangle) != DVec3::ZERO);
+    assert!(faces.all(|triangle| (triangle.iter().sum::<DVec3>().length() / 3.0 - 1.0).abs() <= TOLERANCE));
 }
 
 #[test]

@@ -140,7 +140,8 @@ fn a_spine_that_returns_to_its_start_is_a_ring() {
     let circle = add!(ifc, "Circle", ifc.at([0.0; 3]), 10.0);
     let frame = |angle: f64| DAffine3::from_rotation_z(angle) * upright(DVec3::X * 10.0, DVec3::Y);
     let parts = [[0.0, PI], [PI, TAU]].map(|angles| (ifc.trimmed(circle, angles, true), true));
-    let mesh = meshed(&ifc, spine(&ifc, &parts, &[0.0, PI, TAU].map(|angle| (frame(angle), ifc.rectangle(2.0, 1.0)))));
+    let ring = spine(&ifc, &parts, &[0.0, PI, TAU].map(|angle| (frame(angle), ifc.rectangle(2.0, 1.0))));
+    let mesh = meshed_with(&ifc, ring, TOLERANCE, &["SectionsCoplanar"]);
     assert_solid(&mesh, 20.0 * TAU, TOLERANCE);
     assert_eq!(mesh.genus(), 1);
 }

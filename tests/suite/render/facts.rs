@@ -30,8 +30,8 @@ impl Patch {
 
     /// The pixel at shares of the box's width and height.
     fn pixel(&self, picture: &RgbaImage, across: f64, down: f64) -> [u8; 4] {
-        let at = (self.low + self.size * dvec2(across, down)).as_uvec2();
-        picture.get_pixel(at.x, at.y).0
+        let at = self.low + self.size * dvec2(across, down);
+        picture.get_pixel(at.x as u32, at.y as u32).0
     }
 }
 

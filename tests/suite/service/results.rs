@@ -41,14 +41,15 @@ fn each_format_and_option_gives_the_bytes_of_the_command() {
 fn an_obj_is_the_commands_without_its_material_library() {
     let reply = Server::start(&[]).post("/v1/mesh?format=obj", beams(&[BOX])).ok();
     let file = String::from_utf8(command(beams(&[BOX]), "mesh -o m.obj", Some("m.obj"))).unwrap();
-    assert_eq!(reply.text(), file.replace("mtllib m.mtl\n", ""));
+    let is_geometry = |line: &&str| !line.starts_with("mtllib ") && !line.starts_with("usemtl ");
+    assert!(reply.text().lines().eq(file.lines().filter(is_geometry)));
 }
 
 #[test]
 fn a_warning_about_the_output_comes_in_a_header() {
     let (server, near) = (Server::start(&[]), beams(&[BOX]));
     assert!(!server.post("/v1/mesh?format=stl", &near).ok().headers.contains_key("directrix-notice"));
-    let far = near.replace("POINT((0.,0.,0.))", "POINT((5000000.,0.,0.))");
+    let far = near.replace("POINT((0.,0.,0.))", "POINT((5000000.123,0.,0.))");
     assert!(server.post("/v1/mesh?format=stl", &far).ok().header("directrix-notice").contains("center"));
     let centred = server.post("/v1/mesh?format=stl&center=true", &far).ok();
     assert!(centred.header("directrix-offset").starts_with("5000000,0,"));

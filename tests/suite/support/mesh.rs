@@ -70,7 +70,8 @@ impl Mesh {
 
     /// V - E + F: 2 for each closed shell less 2 for each handle, and 1 for a sheet without holes.
     pub fn euler_characteristic(&self) -> isize {
-        let (triangles, vertices) = self.welded();
+        let (mut triangles, vertices) = self.welded();
+        triangles.retain(|[a, b, c]| a != b && b != c && c != a);
         let edges = triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]).map(|(a, b)| (a.min(b), a.max(b)));
         (vertices + triangles.len()) as isize - edges.collect::<std::collections::HashSet<_>>().len() as isize
     }

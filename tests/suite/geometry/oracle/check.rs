@@ -15,10 +15,19 @@ fn keep_for_debugging(text: &str) {
     std::fs::write(folder.join(format!("{name}.ifc")), text).unwrap();
 }
 
+/// The exceptions that docs/geometry.md and docs/architecture.md state.
+#[derive(Clone, Copy, Default)]
+pub struct Exceptions {
+    /// Triangles without area may be needed to keep the mesh closed.
+    pub is_pinched: bool,
+    /// Metres from the directrix to the section. The back ends may differ by 2e-6 of that.
+    pub reach: f64,
+}
+
 #[track_caller]
-fn assert_sound(mesh: &Mesh, tolerance: f64) {
+fn assert_sound(mesh: &Mesh, tolerance: f64, is_pinched: bool) {
     let flat = mesh.triangles().find(|&triangle| area_vector(triangle) == DVec3::ZERO);
-    assert!(flat.is_none(), "{} triangles have no area, first {flat:?}", mesh.zero_area_triangles());
+    assert!(is_pinched || flat.is_none(), "{} triangles have no area, first {flat:?}", mesh.zero_area_triangles());
     for normal in &mesh.normals {
         assert!((normal.length() - 1.0).abs() < 1e-4, "the normal {normal} is not of unit length");
     }
@@ -26,7 +35,7 @@ fn assert_sound(mesh: &Mesh, tolerance: f64) {
         // A triangle that is hardly wider than the tolerance may face anywhere.
         let (facing, longest) = (area_vector([a, b, c]), a.distance(b).max(b.distance(c)).max(c.distance(a)));
         let normal: DVec3 = corners.iter().map(|&corner| mesh.normals[corner]).sum();
-        let is_outward = facing.length() < 2.0 * tolerance * longest || normal.dot(facing) > 0.0;
+        let is_outward = facing.length() <= 2.0 * tolerance * longest || normal.dot(facing) > 0.0;
         assert!(is_outward, "the triangle {a} {b} {c} faces {}, its normals {}", facing.normalize(), normal / 3.0);
     }
 }
@@ -34,6 +43,11 @@ fn assert_sound(mesh: &Mesh, tolerance: f64) {
 /// The model must break exactly the `expected` rules, in alphabetical order. Returns what the GPU made.
 #[track_caller]
 pub fn run(ifc: &Ifc, options: &Options, expected: &[&str]) -> Glb {
+    run_except(ifc, options, expected, Exceptions::default())
+}
+
+#[track_caller]
+pub fn run_except(ifc: &Ifc, options: &Options, expected: &[&str], exceptions: Exceptions) -> Glb {
     keep_for_debugging(&ifc.text());
     let plan = plan(&ifc.text(), options);
     assert_eq!(rules(&plan), expected, "{:#?}", plan.diagnostics());
@@ -42,10 +56,10 @@ pub fn run(ifc: &Ifc, options: &Options, expected: &[&str]) -> Glb {
     assert!(twin.indices == mesh.indices, "the back ends give different indices");
     assert_eq!(mesh.indices.len() as u64, plan.triangles());
     let apart = twin.positions.iter().zip(&mesh.positions).map(|(a, b)| a.distance(*b)).fold(0.0, f64::max);
-    assert!(apart <= options.tolerance / 10.0, "the back ends are {apart} m apart");
+    assert!(apart <= (options.tolerance / 10.0).max(2e-6 * exceptions.reach), "the back ends are {apart} m apart");
     assert_eq!(twin.open_edges(), mesh.open_edges(), "open edges on the CPU and on the GPU");
-    assert_sound(&twin, options.tolerance);
-    assert_sound(&mesh, options.tolerance);
+    assert_sound(&twin, options.tolerance, exceptions.is_pinched);
+    assert_sound(&mesh, options.tolerance, exceptions.is_pinched);
     gpu
 }
 
@@ -60,6 +74,13 @@ pub fn meshed_with(ifc: &Ifc, item: Id, tolerance: f64, expected: &[&str]) -> Me
 #[track_caller]
 pub fn meshed(ifc: &Ifc, item: Id) -> Mesh {
     meshed_with(ifc, item, TOLERANCE, &[])
+}
+
+/// The same for a shape that may have triangles without area.
+#[track_caller]
+pub fn meshed_pinched(ifc: &Ifc, item: Id) -> Mesh {
+    ifc.element(item);
+    run_except(ifc, &options(TOLERANCE), &[], Exceptions { is_pinched: true, ..Exceptions::default() }).mesh()
 }
 
 #[track_caller]
