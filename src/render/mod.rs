@@ -31,7 +31,7 @@ use crate::gpu::Gpu;
 use crate::{Engine, Error, Options, Plan, Source};
 
 pub(crate) use station::alignments;
-pub(crate) use view::View;
+pub(crate) use view::{ColourBy, View, Viewpoint};
 
 /// Metres. With a coarser mesh, pavement layers 4 cm apart could show through one another, however large the pixels.
 const COARSEST_TOLERANCE: f64 = 0.02;

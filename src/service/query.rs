@@ -7,7 +7,7 @@ use super::Settings;
 use super::problem::{Kind, Problem};
 use super::product::Product;
 use crate::export::ReportFormat;
-use crate::render::View;
+use crate::render::{ColourBy, View, Viewpoint};
 use crate::{Backend, Directions, Options};
 
 /// The routes that take a model.
@@ -21,6 +21,7 @@ pub(super) enum Operation {
 /// How a value is written.
 enum Form {
     Switch,
+    Number,
     Tolerance,
     /// Separated by commas, or the parameter repeated.
     List,
@@ -169,8 +170,15 @@ fn mesh_parameters() -> Vec<Parameter> {
 }
 
 fn view_parameters() -> Vec<Parameter> {
+    let form = |name| match name {
+        "view" => Form::OneOf(names::<Viewpoint>()),
+        "color-by" => Form::OneOf(names::<ColourBy>()),
+        "wireframe" | "bare" => Form::Switch,
+        "azimuth" | "elevation" | "from" | "to" | "station" => Form::Number,
+        _ => Form::Text,
+    };
     let parameter =
-        |(name, help)| Parameter { name, help, form: Form::Text, set: |query, name, text| query.view.set(name, text) };
+        |(name, help)| Parameter { name, help, form: form(name), set: |query, name, text| query.view.set(name, text) };
     View::PARAMETERS.into_iter().map(parameter).collect()
 }
 
@@ -180,6 +188,7 @@ impl Parameter {
         let (least, most) = Options::TOLERANCES.into_inner();
         match &self.form {
             Form::Switch => of(Type::Boolean).into(),
+            Form::Number => of(Type::Number).into(),
             Form::Tolerance => of(Type::Number).minimum(Some(least)).maximum(Some(most)).into(),
             Form::List => ArrayBuilder::new().items(of(Type::String).min_length(Some(1))).into(),
             Form::OneOf(names) => of(Type::String).enum_values(Some(names.clone())).into(),

@@ -73,6 +73,18 @@ fn the_description_matches_the_answers() {
     }
 }
 
+#[test]
+fn every_described_choice_of_a_picture_is_taken() {
+    let server = Server::start(&[]);
+    let api = server.get("/openapi.json").json();
+    let parameters = api["paths"]["/v1/render"]["post"]["parameters"].as_array().unwrap();
+    let schema = |name: &str| &parameters.iter().find(|parameter| parameter["name"] == name).unwrap()["schema"];
+    assert_eq!([&schema("station")["type"], &schema("bare")["type"]], ["number", "boolean"]);
+    for choice in schema("color-by")["enum"].as_array().unwrap() {
+        server.post(&format!("/v1/render?size=64x64&color-by={}", choice.as_str().unwrap()), beams(&[BOX])).ok();
+    }
+}
+
 fn flags(command: &str) -> Vec<String> {
     let help = String::from_utf8(directrix().args([command, "-h"]).output().unwrap().stdout).unwrap();
     let options = help.lines().filter(|line| line.starts_with("  -") || line.starts_with("      --"));
