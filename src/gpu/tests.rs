@@ -75,7 +75,10 @@ fn open_gpu() -> Gpu {
 
 fn words_on(gpu: &Gpu, plan: &Plan) -> Result<Vec<u32>, Error> {
     let mut words = Vec::new();
-    super::run(gpu, plan, true, &mut |batch| Ok(words.extend_from_slice(batch.words)))?;
+    super::run(gpu, plan, true, &mut |batch| {
+        words.extend_from_slice(batch.words);
+        Ok(())
+    })?;
     Ok(words)
 }
 
@@ -116,7 +119,11 @@ fn seams_are_bit_identical_across_tiny_chunks_and_dispatches() {
     gpu.tuning.batch_bytes = 30_000;
     assert!(cut.chunks.len() > 5 * whole.chunks.len());
     let mut on_cpu = Vec::new();
-    cpu::run(&cut, 30_000, &mut |batch| Ok(on_cpu.extend_from_slice(batch.words))).unwrap();
+    cpu::run(&cut, 30_000, &mut |batch| {
+        on_cpu.extend_from_slice(batch.words);
+        Ok(())
+    })
+    .unwrap();
     for words in [on_cpu, words_on(&gpu, &cut).unwrap()] {
         assert_eq!(assert_watertight(&cut, &words) as u64, whole.triangles());
     }

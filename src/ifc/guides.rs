@@ -22,6 +22,9 @@ fn index(file: &File<'_>) -> GuideIndex {
     index
 }
 
+/// A test of an offset curve, given by its id and that of its basis.
+type Search<'a> = &'a dyn Fn(&&(u64, Option<u64>)) -> bool;
+
 impl Reader<'_> {
     pub(super) fn guides(
         &mut self,
@@ -43,7 +46,7 @@ impl Reader<'_> {
         for tag in tags {
             let all = &index[tag];
             self.spend(all.len())?;
-            let searches: [&dyn Fn(&&(u64, Option<u64>)) -> bool; 3] =
+            let searches: [Search<'_>; 3] =
                 [&|(id, _)| own.contains(id), &|(_, basis)| *basis == Some(directrix.id), &|_| true];
             let mut found = searches.iter().map(|search| all.iter().filter(search).collect::<Vec<_>>());
             match found.find(|found| !found.is_empty()).unwrap_or_default()[..] {
