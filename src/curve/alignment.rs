@@ -116,7 +116,7 @@ impl Layouts {
                 let grade = grades.get(grades.partition_point(|grade| grade.start <= middle).max(1) - 1);
                 let cant = self.cant.get(self.cant.partition_point(|cant| cant.start <= middle).max(1) - 1);
                 let frame = |station: f64| {
-                    let (mut point, mut tangent) = plan.at(station - plan_start);
+                    let (mut point, mut tangent) = plan.metered_at(station - plan_start, meter);
                     if let Some((height, slope)) = grade.map(|grade| grade.at(station)) {
                         (point.z, tangent) = (height, tangent.with_z(0.0).normalize().with_z(slope).normalize());
                     }

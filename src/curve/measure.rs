@@ -5,6 +5,7 @@ use std::ops::{Add, Mul};
 use glam::DVec3;
 
 use super::Segment;
+use crate::limits::Meter;
 
 /// The positive nodes of eight-point Gauss-Legendre quadrature, with their weights.
 const GAUSS: [(f64, f64); 4] = [
@@ -14,6 +15,8 @@ const GAUSS: [(f64, f64); 4] = [
     (0.960_289_856_497_536_3, 0.101_228_536_290_376_3),
 ];
 const PANELS: usize = 16;
+/// Points evaluated to find one distance on a segment of uneven speed: about three Newton steps, with their quadrature.
+const POINTS_A_SEARCH: usize = 30;
 
 pub(super) fn integrate<T>(from: f64, to: f64, panels: usize, f: impl Fn(f64) -> T) -> T
 where
@@ -85,8 +88,18 @@ impl Measured {
         let (low, width) = (panel as f64 / PANELS as f64, 1.0 / PANELS as f64);
         let share = (distance - self.table[panel]) / (self.table[panel + 1] - self.table[panel]);
         solve(low, low + width, low + width * share, |u| {
-            (self.distance_from(panel, u) - distance, self.segment.at(u).1.length())
+            // Within rounding is a hit, or the search would chase noise to its last step.
+            let off = self.distance_from(panel, u) - distance;
+            (if off.abs() <= 4.0 * f64::EPSILON * distance { 0.0 } else { off }, self.segment.at(u).1.length())
         })
+    }
+
+    /// [`at`](Self::at), charged by what it costs. The meter gives its verdict at the next charge that can fail.
+    pub fn metered_at(&self, distance: f64, meter: &Meter) -> (DVec3, DVec3) {
+        if !self.table.is_empty() {
+            _ = meter.spend(POINTS_A_SEARCH * self.segment.steps_a_point());
+        }
+        self.at(distance)
     }
 
     /// The point and the unit tangent at a distance.

@@ -132,6 +132,17 @@ impl Segment {
         }
     }
 
+    /// The work of one call of [`at`](Self::at), in the meter's steps.
+    pub fn steps_a_point(&self) -> usize {
+        let Self::Curved(curved) = self else { return 1 };
+        1 + match &curved.form {
+            Form::Circle => 0,
+            Form::Spiral(..) => 8,
+            Form::Polynomial(terms) => terms.len() / 16,
+            Form::Spline(spline, _) => spline.degree * spline.degree / 16,
+        }
+    }
+
     /// Whether equal fractions are equal lengths.
     pub fn has_constant_speed(&self) -> bool {
         let Self::Curved(curved) = self else { return true };

@@ -11,7 +11,7 @@ const MOST_DEGREE: usize = 25;
 
 #[derive(Debug)]
 pub(crate) struct Spline {
-    degree: usize,
+    pub(super) degree: usize,
     knots: Vec<f64>,
     /// Weighted points, with the weight in w.
     points: Vec<DVec4>,

@@ -61,7 +61,7 @@ impl Track {
             });
             let normal = if continues && normal.dot(left) < 0.0 { -normal } else { normal };
             let frame = |station: f64| {
-                let (point, tangent) = measured.at(station - start);
+                let (point, tangent) = measured.metered_at(station - start, meter);
                 if in_vertical_plane {
                     Frame::new(point, tangent, normal)
                 } else {

@@ -29,7 +29,8 @@ pub(super) fn untwisted(
         let mut start = 0.0;
         for (measured, ..) in &directrix.segments {
             let stretch = (from.max(start), to.min(start + measured.length));
-            frame = rotation_minimising(frame, stretch, &|station| measured.at(station - start), meter, &mut pieces)?;
+            let curve = |station: f64| measured.metered_at(station - start, meter);
+            frame = rotation_minimising(frame, stretch, &curve, meter, &mut pieces)?;
             start += measured.length;
         }
     } else {

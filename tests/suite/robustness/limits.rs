@@ -89,6 +89,24 @@ fn references_that_fan_out_run_into_a_limit() {
 }
 
 #[test]
+fn a_spline_is_charged_by_its_degree() {
+    let straight = |degree: u64| {
+        let points = chain(100, degree + 1, |next| {
+            format!("IFCCARTESIANPOINT(({:?},0.,0.))", 100.0 * (next - 101) as f64 / degree as f64)
+        });
+        let (list, ends) = ((100..=100 + degree).map(|id| format!("#{id}")).collect::<Vec<_>>().join(","), degree + 1);
+        prism_with(&format!(
+            "{points} #3=IFCBSPLINECURVEWITHKNOTS({degree},({list}),$,.F.,.F.,({ends},{ends}),(0.,1.),$);"
+        ))
+    };
+    let mut options = Options::default();
+    assert_eq!(try_plan(straight(25), &options).unwrap().triangles(), 12);
+    options.limits.work = 5000;
+    assert_eq!(try_plan(straight(2), &options).unwrap().triangles(), 12);
+    assert!(refusal(straight(25), &options).contains("--max-work"));
+}
+
+#[test]
 fn a_cancelled_job_stops() {
     let (mut options, cancel) = (Options::default(), Cancel::default());
     options.cancel = cancel.clone();
