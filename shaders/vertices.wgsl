@@ -1,5 +1,5 @@
 // Writes positions and normals: frame * lerp(a, b, t). Its CPU twin is src/cpu/vertices.rs.
-// One invocation writes a run of one ring's vertices.
+// One invocation writes a run of columns, for RING_RUN rings. src/gpu/kernels.rs declares that constant.
 
 @group(0) @binding(1) var<storage, read> spans: array<Span>;
 @group(0) @binding(2) var<storage, read> frames: array<RingFrame>;
@@ -24,6 +24,44 @@ fn span_of(task: u32) -> u32 {
     return low;
 }
 
+// A column's point and tangent at the start of the leg, and their changes along it.
+struct Path {
+    start: vec3<f32>,
+    change: vec3<f32>,
+    edge: vec3<f32>,
+    edge_change: vec3<f32>,
+}
+
+fn path_of(span: Span, column: Column) -> Path {
+    let start = vector(points[span.first_points + column.point]);
+    let end = vector(points[span.second_points + column.point]);
+    let edge = vector(points[span.first_points + column.ahead]) - vector(points[span.first_points + column.behind]);
+    let later = vector(points[span.second_points + column.ahead]) - vector(points[span.second_points + column.behind]);
+    return Path(start, end - start, edge, later - edge);
+}
+
+fn write_vertex(span: Span, frame: RingFrame, path: Path, vertex: u32) {
+    let rotation = mat3x3(frame.axes[0].xyz, frame.axes[1].xyz, frame.axes[2].xyz);
+    let origin = vec3(frame.axes[0].w, frame.axes[1].w, frame.axes[2].w);
+    // Exact, unlike a division, since the unit is a power of two.
+    let per_unit = bitcast<f32>(0x7F000000u - bitcast<u32>(span.unit));
+    let point = path.start + path.change * frame.t;
+    // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
+    let position = round((rotation * point + origin) * per_unit) * span.unit + span.offset;
+
+    let across = path.edge + path.edge_change * clamp(frame.t, INSIDE, 1.0 - INSIDE);
+    let along = frame.velocity + cross(frame.spin, point) + path.change * span.t_step;
+    let normal = rotation * normalize(cross(across, along) + span.normal);
+
+    let at = span.output + vertex * VERTEX_WORDS;
+    output[at] = position.x;
+    output[at + 1u] = position.y;
+    output[at + 2u] = position.z;
+    output[at + 3u] = normal.x;
+    output[at + 4u] = normal.y;
+    output[at + 5u] = normal.z;
+}
+
 @compute @workgroup_size(WORKGROUP)
 fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) workgroups: vec3<u32>) {
     let task = task_of(invocation, workgroups);
@@ -32,37 +70,26 @@ fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workg
     }
     let span = spans[span_of(task)];
     let runs = (span.column_count + counts.vertex_run - 1u) / counts.vertex_run;
-    let ring = (task - span.first_task) / runs;
-    let first = (task - span.first_task - ring * runs) * counts.vertex_run;
-    let last = min(first + counts.vertex_run, span.column_count);
+    let row = (task - span.first_task) / runs;
+    // Runs of equal length, so that no invocation waits for its neighbour.
+    let length = (span.column_count + runs - 1u) / runs;
+    let first = (task - span.first_task - row * runs) * length;
+    let last = min(first + length, span.column_count);
+    let ring = row * RING_RUN;
+    let rings = min(RING_RUN, span.ring_count - ring);
 
-    let frame = frames[span.first_ring + ring];
-    let rotation = mat3x3(frame.axes[0].xyz, frame.axes[1].xyz, frame.axes[2].xyz);
-    let origin = vec3(frame.axes[0].w, frame.axes[1].w, frame.axes[2].w);
-    let inside = clamp(frame.t, INSIDE, 1.0 - INSIDE);
-    // Exact, unlike a division, since the unit is a power of two.
-    let per_unit = bitcast<f32>(0x7F000000u - bitcast<u32>(span.unit));
-
+    var held: array<RingFrame, RING_RUN>;
+    for (var i = 0u; i < RING_RUN; i++) {
+        if i < rings {
+            held[i] = frames[span.first_ring + ring + i];
+        }
+    }
     for (var index = first; index < last; index++) {
-        let column = columns[span.columns + index];
-        let start = vector(points[span.first_points + column.point]);
-        let change = vector(points[span.second_points + column.point]) - start;
-        let point = start + change * frame.t;
-        // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
-        let position = round((rotation * point + origin) * per_unit) * span.unit + span.offset;
-
-        let edge = vector(points[span.first_points + column.ahead]) - vector(points[span.first_points + column.behind]);
-        let later = vector(points[span.second_points + column.ahead]) - vector(points[span.second_points + column.behind]);
-        let across = edge + (later - edge) * inside;
-        let along = frame.velocity + cross(frame.spin, point) + change * span.t_step;
-        let normal = rotation * normalize(cross(across, along) + span.normal);
-
-        let at = span.output + (ring * span.column_count + index) * VERTEX_WORDS;
-        output[at] = position.x;
-        output[at + 1u] = position.y;
-        output[at + 2u] = position.z;
-        output[at + 3u] = normal.x;
-        output[at + 4u] = normal.y;
-        output[at + 5u] = normal.z;
+        let path = path_of(span, columns[span.columns + index]);
+        for (var i = 0u; i < RING_RUN; i++) {
+            if i < rings {
+                write_vertex(span, held[i], path, (ring + i) * span.column_count + index);
+            }
+        }
     }
 }

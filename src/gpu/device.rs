@@ -20,7 +20,9 @@ pub(crate) struct Tuning {
     /// Vertices for one invocation. A hardware GPU wants neighbouring invocations to write neighbouring memory;
     /// a software one wants few invocations.
     pub vertex_run: u32,
-    /// The same for words of indices.
+    /// Rings that share one reading of those vertices' points, which is dear in software. The kernels are built for it.
+    pub ring_run: u32,
+    /// The same as `vertex_run`, for words of indices.
     pub index_run: u32,
     /// Map the output itself, rather than copy it to a staging buffer.
     pub maps_output: bool,
@@ -77,10 +79,11 @@ impl Gpu {
             batch_bytes: (largest_binding / INPUT_TO_OUTPUT).min(if is_software { 8 << 20 } else { 32 << 20 }) as usize,
             most_workgroups: limits.max_compute_workgroups_per_dimension,
             vertex_run: if is_software { 16 } else { 1 },
+            ring_run: if is_software { 4 } else { 1 },
             index_run: if is_software { 128 } else { 2 },
             maps_output: device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
         };
-        let gpu = Self { kernels: Kernels::new(&device), device, queue, adapter, tuning, failure };
+        let gpu = Self { kernels: Kernels::new(&device, tuning), device, queue, adapter, tuning, failure };
         gpu.check()?;
         Ok(gpu)
     }

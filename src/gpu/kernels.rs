@@ -3,6 +3,7 @@
 use wgpu::BufferUsages as Usage;
 
 use super::Gpu;
+use super::device::Tuning;
 use super::pack::Packed;
 use crate::plan::records::RingFrame;
 use crate::plan::{Chunk, Content};
@@ -10,17 +11,22 @@ use crate::plan::{Chunk, Content};
 const WORKGROUP: u32 = 64;
 
 /// Each kernel's name and WGSL, in the order in which they run.
-pub(crate) const KERNELS: [(&str, &str); 3] = [
-    ("frames", concat!(include_str!("../../shaders/records.wgsl"), include_str!("../../shaders/frames.wgsl"))),
-    ("vertices", concat!(include_str!("../../shaders/records.wgsl"), include_str!("../../shaders/vertices.wgsl"))),
-    ("indices", concat!(include_str!("../../shaders/records.wgsl"), include_str!("../../shaders/indices.wgsl"))),
-];
+pub(super) fn sources(ring_run: u32) -> [(&'static str, String); 3] {
+    let kernels = [
+        ("frames", include_str!("../../shaders/frames.wgsl")),
+        ("vertices", include_str!("../../shaders/vertices.wgsl")),
+        ("indices", include_str!("../../shaders/indices.wgsl")),
+    ];
+    // A constant, so that hardware spends no registers on frames that it does not hold.
+    let records = include_str!("../../shaders/records.wgsl");
+    kernels.map(|(name, text)| (name, format!("const RING_RUN = {ring_run}u;\n{records}{text}")))
+}
 
 pub(super) struct Kernels([wgpu::ComputePipeline; 3]);
 
 impl Kernels {
-    pub fn new(device: &wgpu::Device) -> Self {
-        Self(KERNELS.map(|(name, source)| {
+    pub fn new(device: &wgpu::Device, tuning: Tuning) -> Self {
+        Self(sources(tuning.ring_run).map(|(name, source)| {
             let source = wgpu::ShaderSource::Wgsl(source.into());
             device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
                 label: Some(name),
@@ -86,7 +92,7 @@ impl Dispatcher {
         encoder: &mut wgpu::CommandEncoder,
         timestamps: Option<&wgpu::QuerySet>,
     ) -> (wgpu::Buffer, u64) {
-        self.packed.fill(chunks, gpu.tuning.vertex_run, gpu.tuning.index_run);
+        self.packed.fill(chunks, gpu.tuning);
         let Packed { counts, program, words } = &self.packed;
         let output = self.output.with_room(gpu, 4 * *words as u64, self.output_usage);
         let frames =

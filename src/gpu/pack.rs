@@ -2,6 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
+use super::device::Tuning;
 use crate::plan::records::{Program, Span, Strip};
 use crate::plan::{Chunk, Content};
 
@@ -14,7 +15,7 @@ pub(crate) struct Counts {
     pub rings: u32,
     pub vertex_tasks: u32,
     pub index_tasks: u32,
-    /// The most vertices that one invocation writes.
+    /// The most vertices of a ring that one invocation writes.
     pub vertex_run: u32,
     /// The most words of indices that one invocation writes.
     pub index_run: u32,
@@ -31,7 +32,7 @@ pub(super) struct Packed {
 
 impl Packed {
     /// Replaces the contents, and keeps the memory.
-    pub fn fill(&mut self, chunks: &[Chunk], vertex_run: u32, index_run: u32) {
+    pub fn fill(&mut self, chunks: &[Chunk], Tuning { vertex_run, ring_run, index_run, .. }: Tuning) {
         let (all, counts) = (&mut self.program, &mut self.counts);
         *counts = Counts { vertex_run, index_run, ..Counts::default() };
         self.words = 0;
@@ -57,7 +58,7 @@ impl Packed {
                     ..*span
                 });
                 counts.rings += span.ring_count;
-                counts.vertex_tasks += span.ring_count * span.column_count.div_ceil(vertex_run);
+                counts.vertex_tasks += span.ring_count.div_ceil(ring_run) * span.column_count.div_ceil(vertex_run);
             }
             for strip in &program.strips {
                 let pattern = strip.pattern + all.patterns.len() as u32;

@@ -25,7 +25,7 @@ pub(crate) struct GpuTimes {
     pub uploaded_bytes: u64,
     /// Frames, vertices and indices by the device's clock, if it has one.
     pub passes: Option<[Duration; 3]>,
-    /// Waiting for output to be mapped.
+    /// Waiting for output to be mapped, and in submitting, where some drivers wait for the batch before.
     pub readback: Duration,
 }
 
@@ -63,7 +63,14 @@ struct Submitted {
 }
 
 impl Slot {
-    fn submit(mut self, gpu: &Gpu, plan: &Plan, chunks: Range<usize>) -> Result<Submitted, Error> {
+    fn submit(
+        mut self,
+        gpu: &Gpu,
+        plan: &Plan,
+        chunks: Range<usize>,
+        times: &mut GpuTimes,
+    ) -> Result<Submitted, Error> {
+        let started = Instant::now();
         let mut encoder = gpu.device.create_command_encoder(&Default::default());
         let queries = self.clock.as_ref().map(|clock| &clock.queries);
         let (mut readable, bytes) = self.dispatcher.record(gpu, &plan.chunks[chunks.clone()], &mut encoder, queries);
@@ -76,7 +83,11 @@ impl Slot {
             encoder.resolve_query_set(&clock.queries, 0..TIMESTAMPS, &clock.resolved, 0);
             encoder.copy_buffer_to_buffer(&clock.resolved, 0, &clock.readable, 0, Clock::BYTES);
         }
-        Ok(Submitted { slot: self, chunks, readable, bytes, submission: gpu.submit(encoder)? })
+        let recorded = Instant::now();
+        let submission = gpu.submit(encoder)?;
+        times.upload += recorded - started;
+        times.readback += recorded.elapsed();
+        Ok(Submitted { slot: self, chunks, readable, bytes, submission })
     }
 }
 
@@ -114,9 +125,7 @@ pub(crate) fn run(gpu: &Gpu, plan: &Plan, is_timed: bool, sink: Sink<'_>) -> Res
                 clock: is_timed.then(|| Clock::new(gpu)).flatten(),
             },
         };
-        let started = Instant::now();
-        running.push_back(slot.submit(gpu, plan, chunks)?);
-        times.upload += started.elapsed();
+        running.push_back(slot.submit(gpu, plan, chunks, &mut times)?);
     }
     for submitted in running {
         times.uploaded_bytes += submitted.consume(gpu, plan, sink, &mut times)?.dispatcher.uploaded;

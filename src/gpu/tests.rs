@@ -3,7 +3,7 @@ use std::mem::offset_of;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
 use super::device::Tuning;
-use super::kernels::KERNELS;
+use super::kernels::{Kernels, sources};
 use super::pack::Counts;
 use super::{Gpu, best_adapter};
 use crate::bench::difference;
@@ -21,8 +21,8 @@ fn validated(source: &str) -> (naga::Module, ModuleInfo) {
 
 #[test]
 fn every_kernel_translates_to_spirv_msl_and_hlsl() {
-    for (name, source) in KERNELS {
-        let (module, info) = validated(source);
+    for (name, source) in [1, 4].into_iter().flat_map(sources) {
+        let (module, info) = validated(&source);
         let words = naga::back::spv::write_vec(&module, &info, &Default::default(), None).unwrap();
         assert_eq!(words[0], 0x0723_0203, "{name}");
         let (metal, _) =
@@ -36,7 +36,7 @@ fn every_kernel_translates_to_spirv_msl_and_hlsl() {
 
 #[test]
 fn the_rust_records_have_the_wgsl_layouts() {
-    let (module, _) = validated(KERNELS[0].1);
+    let (module, _) = validated(&sources(1)[0].1);
     let in_wgsl = |name: &str| match module.types.iter().find(|(_, ty)| ty.name.as_deref() == Some(name)) {
         Some((_, naga::Type { inner: naga::TypeInner::Struct { members, span }, .. })) => (
             *span as usize,
@@ -88,9 +88,11 @@ fn tiny_limits_and_a_hardware_tuning_give_the_same_bytes() {
     let expected = words_on(&gpu, &plan).unwrap();
     assert_eq!(expected.len() as u64 * 4, plan.output_bytes());
     let tiny = Tuning { batch_bytes: 20_000, most_workgroups: 40, ..gpu.tuning };
-    for tuning in [tiny, Tuning { vertex_run: 1, index_run: 2, maps_output: false, batch_bytes: 1 << 20, ..gpu.tuning }]
-    {
-        gpu.tuning = tuning;
+    for tuning in [
+        tiny,
+        Tuning { vertex_run: 1, ring_run: 1, index_run: 2, maps_output: false, batch_bytes: 1 << 20, ..gpu.tuning },
+    ] {
+        (gpu.tuning, gpu.kernels) = (tuning, Kernels::new(&gpu.device, tuning));
         assert!(words_on(&gpu, &plan).unwrap() == expected, "{tuning:?}");
     }
 }

@@ -56,7 +56,7 @@ pub(crate) struct Span {
     pub ring_count: u32,
     /// The word of the output at which the first vertex starts.
     pub output: u32,
-    /// Set when spans are packed for a dispatch: the frames, and the runs of vertices, that come before.
+    /// Set when spans are packed for a dispatch: the frames, and the tasks of the vertices kernel, that come before.
     pub first_ring: u32,
     pub first_task: u32,
 }
