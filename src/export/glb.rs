@@ -3,15 +3,15 @@
 //! The JSON comes first in a GLB but holds each chunk's bounds, which are known last. So room is left for it, and it
 //! is written at the end.
 
-use std::io::{Seek, SeekFrom, Write};
+use std::io::SeekFrom;
 
-use super::Feed;
 use super::glb_json::Document;
+use super::{Feed, Output};
 use crate::{Error, Plan};
 
 const HEADERS: u64 = 12 + 8 + 8;
 
-pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut (impl Write + Seek + Send)) -> Result<(), Error> {
+pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut impl Output) -> Result<(), Error> {
     let document = Document::new(plan);
     let (json_bytes, binary_bytes) = (document.room() as u64, plan.output_bytes());
     let whole = HEADERS + json_bytes + binary_bytes;
@@ -22,6 +22,7 @@ pub(super) fn write(plan: &Plan, feed: Feed<'_>, out: &mut (impl Write + Seek + 
             whole as f64 / f64::from(1 << 30)
         )));
     };
+    out.reserve(whole.into());
     out.seek(SeekFrom::Start(HEADERS + json_bytes))?;
     let mut bounds = Vec::with_capacity(plan.chunks.len());
     feed.stream(plan, &mut |batch| {

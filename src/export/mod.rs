@@ -75,6 +75,9 @@ impl Format {
 /// Somewhere to write that can be emptied, for a second attempt after a GPU fails.
 pub(crate) trait Output: Write + Seek + Send {
     fn clear(&mut self) -> std::io::Result<()>;
+
+    /// A hint that exactly so many bytes will be written.
+    fn reserve(&mut self, _bytes: u64) {}
 }
 
 impl Output for std::fs::File {
@@ -84,6 +87,12 @@ impl Output for std::fs::File {
             self.set_len(0)?;
         }
         self.rewind()
+    }
+
+    /// Blocks that are allocated at once are quicker to write. Any real failure shows again in the writing.
+    #[cfg(target_os = "linux")]
+    fn reserve(&mut self, bytes: u64) {
+        _ = rustix::fs::fallocate(&*self, rustix::fs::FallocateFlags::KEEP_SIZE, 0, bytes);
     }
 }
 
