@@ -130,7 +130,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
 
     let mut outcomes = match &jobs[..] {
         [job] if !converter.is_batch => {
-            let outcome = converter.convert(job);
+            let outcome = converter.engine.opening_during(|| converter.convert(job));
             outcome.messages.iter().for_each(say);
             vec![outcome]
         }

@@ -47,7 +47,9 @@ fn render(Arguments { input, output, tolerance, view, selection }: &Arguments) -
     let cannot_write = |cause: std::io::Error| about("write", output.display())(cause.into());
     let file = (!is_stream(output)).then(|| WholeFile::create(output)).transpose().map_err(cannot_write)?;
     let options = selection.start(crate::Options::DEFAULT_TOLERANCE)?;
-    let plan = render::plan_for(arguments::open(input, &options.limits)?, &options, *tolerance, view)?;
+    let engine = Engine::new(Backend::Gpu);
+    let plan = engine
+        .opening_during(|| render::plan_for(arguments::open(input, &options.limits)?, &options, *tolerance, view))?;
     let found = diagnostics::render(&input_name(input), plan.diagnostics());
     if !found.is_empty() {
         say(found.trim_end());
@@ -56,7 +58,6 @@ fn render(Arguments { input, output, tolerance, view, selection }: &Arguments) -
         // The diagnostics have said that there is nothing to draw.
         return Ok(Exit::Faulty);
     }
-    let engine = Engine::new(Backend::Gpu);
     let png = render::draw(&engine, &plan, view)?;
     match file {
         Some(mut out) => out.file.write_all(&png).and_then(|()| out.finish()).map_err(cannot_write)?,

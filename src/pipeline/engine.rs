@@ -94,6 +94,16 @@ impl Engine {
         }
     }
 
+    /// Does `work` while a device that is sure to be needed opens. A failure to open shows where the device is used.
+    pub(crate) fn opening_during<T>(&self, work: impl FnOnce() -> T) -> T {
+        std::thread::scope(|scope| {
+            if self.backend == Backend::Gpu {
+                _ = std::thread::Builder::new().spawn_scoped(scope, || _ = self.gpu());
+            }
+            work()
+        })
+    }
+
     fn hardware_worth_using(&self, plan: &Plan) -> Option<Arc<Gpu>> {
         let mut device = self.device.lock().unwrap_or_else(PoisonError::into_inner);
         if matches!(*device, Device::Unopened) && plan.output_bytes() >= REPAYS_STARTING {
