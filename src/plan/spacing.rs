@@ -63,28 +63,35 @@ impl Spacing<'_> {
         let accelerations =
             leg.points_at(station).map(|(point, drift)| motion.acceleration_of(point, drift).length_squared());
         let sag = accelerations.fold(0.0, f64::max).sqrt() / 8.0;
-        let twist =
-            self.layout.edges().map(|edge| self.twist_squared(edge, &motion, share, rate)).fold(0.0, f64::max).sqrt()
-                / 4.0;
+        let worse = |worst, edge| self.worse_twist(worst, edge, &motion, share, rate);
+        let twist = self.layout.edges().fold(0.0, worse).sqrt() / 4.0;
         let budget = MARGIN * self.budget;
         (twist + (twist * twist + 4.0 * sag * budget).sqrt()) / (2.0 * budget)
     }
 
-    /// The square of how fast an edge leaves the surface's tangent plane, at the worse of its two ends.
+    /// The square of how fast an edge leaves the surface's tangent plane, at the worse of its two ends, if that
+    /// is more than `worst`.
     #[inline]
-    fn twist_squared(&self, [i, j]: [usize; 2], motion: &Motion, share: f64, rate: f64) -> f64 {
+    fn worse_twist(&self, worst: f64, [i, j]: [usize; 2], motion: &Motion, share: f64, rate: f64) -> f64 {
         let (start, change) = (self.leg.from[i], self.leg.to[i] - self.leg.from[i]);
         let (first, last) = (self.leg.from[j] - start, self.leg.to[j] - self.leg.to[i]);
         let edge = first + (last - first) * share;
         // An edge shorter than the budget is a point, as far as any triangle on it can tell.
         if edge.length_squared() < 0.01 * self.budget * self.budget {
-            return 0.0;
+            return worst;
         }
         let turning = motion.spin.cross(edge) + (last - first) * rate;
+        if turning.length_squared() <= worst {
+            return worst;
+        }
         let normal = edge.cross(motion.velocity_of(start + change * share, change * rate));
+        let leaving = turning.dot(normal).powi(2);
         let smaller = normal.length_squared().min((normal + edge.cross(turning)).length_squared());
+        if leaving <= worst * smaller {
+            return worst;
+        }
         // On the axis of a revolution one end stands still, and has no tangent plane to leave.
-        (turning.dot(normal).powi(2) / smaller.max(1e-12 * edge.length_squared())).min(turning.length_squared())
+        (leaving / smaller.max(1e-12 * edge.length_squared())).min(turning.length_squared()).max(worst)
     }
 
     /// An edge that turns as it changes is shortest between the ends, and twists hardest there.
