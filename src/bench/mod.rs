@@ -109,22 +109,21 @@ impl Bench<'_> {
         })
     }
 
-    /// The times of a plain fill and of the CPU kernels, in the same reused buffer.
+    /// The times of a plain fill and of the CPU kernels, in turns in the same reused buffer, so that they share any noise.
     fn fill_and_kernels(&self) -> Result<(f64, f64), Error> {
         let (batches, mut buffer) = (self.plan.batches(BUFFER_BYTES), Vec::new());
-        let (kernels, sizes) = self.repeat(|| {
-            Ok(batches
-                .iter()
-                .map(|batch| cpu::run_batch(&self.plan.chunks[batch.clone()], &mut buffer))
-                .collect::<Vec<_>>())
-        })?;
-        let (fill, _) = self.repeat(|| {
-            for &words in &sizes[0] {
+        let (_, rounds) = self.repeat(|| {
+            let (mut fill, mut kernels) = (Duration::ZERO, Duration::ZERO);
+            for batch in &batches {
+                let started = Instant::now();
+                let words = cpu::run_batch(&self.plan.chunks[batch.clone()], &mut buffer);
+                let made = Instant::now();
                 buffer[..words].par_chunks_mut(1 << 16).for_each(|part| part.fill(std::hint::black_box(0x3F80_0001)));
+                (fill, kernels) = (fill + made.elapsed(), kernels + (made - started));
             }
-            Ok(())
+            Ok((fill, kernels))
         })?;
-        Ok((fill, kernels))
+        Ok((median(rounds.iter().map(|round| round.0)), median(rounds.iter().map(|round| round.1))))
     }
 
     fn gpu(&self, fill: f64) -> Result<GpuMeasurements, Error> {
