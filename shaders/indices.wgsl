@@ -1,5 +1,5 @@
 // Writes indices by repeating each strip's pattern. Its CPU twin is src/cpu/indices.rs.
-// One invocation writes a run of one strip's words.
+// One invocation writes a run of one pattern's words, for a run of its repeats.
 
 @group(0) @binding(1) var<storage, read> strips: array<Strip>;
 @group(0) @binding(2) var<storage, read> patterns: array<u32>;
@@ -26,16 +26,16 @@ fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workg
         return;
     }
     let strip = strips[strip_of(task)];
-    let first = (task - strip.first_task) * counts.index_run;
-    let last = min(first + counts.index_run, strip.repeats * strip.pattern_words);
-    var within = first % strip.pattern_words;
-    var added = strip.base + first / strip.pattern_words * strip.stride;
+    let runs = (strip.pattern_words + counts.index_run - 1u) / counts.index_run;
+    let row = (task - strip.first_task) / runs;
+    let length = (strip.pattern_words + runs - 1u) / runs;
+    let first = (task - strip.first_task - row * runs) * length;
+    let last = min(first + length, strip.pattern_words);
+    let last_repeat = min((row + 1u) * counts.repeat_run, strip.repeats);
     for (var word = first; word < last; word++) {
-        output[strip.output + word] = patterns[strip.pattern + within] + added;
-        within++;
-        if within == strip.pattern_words {
-            within = 0u;
-            added += strip.stride;
+        let indices = patterns[strip.pattern + word] + strip.base;
+        for (var repeat = row * counts.repeat_run; repeat < last_repeat; repeat++) {
+            output[strip.output + repeat * strip.pattern_words + word] = indices + repeat * strip.stride;
         }
     }
 }

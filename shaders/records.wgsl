@@ -69,7 +69,7 @@ struct Counts {
     index_tasks: u32,
     vertex_run: u32,
     index_run: u32,
-    padding: u32,
+    repeat_run: u32,
 }
 
 @group(0) @binding(0) var<uniform> counts: Counts;

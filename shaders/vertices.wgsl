@@ -33,11 +33,22 @@ struct Path {
 }
 
 fn path_of(span: Span, column: Column) -> Path {
-    let start = vector(points[span.first_points + column.point]);
-    let end = vector(points[span.second_points + column.point]);
-    let edge = vector(points[span.first_points + column.ahead]) - vector(points[span.first_points + column.behind]);
-    let later = vector(points[span.second_points + column.ahead]) - vector(points[span.second_points + column.behind]);
-    return Path(start, end - start, edge, later - edge);
+    var path: Path;
+    // Most legs keep their section, and need one reading. A loop, since software adapters run both sides of a branch.
+    for (var base = span.first_points; ; base = span.second_points) {
+        let point = vector(points[base + column.point]);
+        let edge = vector(points[base + column.ahead]) - vector(points[base + column.behind]);
+        if base == span.first_points {
+            path.start = point;
+            path.edge = edge;
+        }
+        if base == span.second_points {
+            path.change = point - path.start;
+            path.edge_change = edge - path.edge;
+            break;
+        }
+    }
+    return path;
 }
 
 fn write_vertex(span: Span, frame: RingFrame, path: Path, vertex: u32) {

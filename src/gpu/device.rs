@@ -22,8 +22,9 @@ pub(crate) struct Tuning {
     pub vertex_run: u32,
     /// Rings that share one reading of those vertices' points, which is dear in software. The kernels are built for it.
     pub ring_run: u32,
-    /// The same as `vertex_run`, for words of indices.
+    /// The same two for the words of a pattern of indices, and its repeats.
     pub index_run: u32,
+    pub repeat_run: u32,
     /// Map the output itself, rather than copy it to a staging buffer.
     pub maps_output: bool,
 }
@@ -80,7 +81,8 @@ impl Gpu {
             most_workgroups: limits.max_compute_workgroups_per_dimension,
             vertex_run: if is_software { 16 } else { 1 },
             ring_run: if is_software { 4 } else { 1 },
-            index_run: if is_software { 128 } else { 2 },
+            index_run: if is_software { 32 } else { 2 },
+            repeat_run: if is_software { 8 } else { 1 },
             maps_output: device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
         };
         let gpu = Self { kernels: Kernels::new(&device, tuning), device, queue, adapter, tuning, failure };

@@ -17,9 +17,9 @@ pub(crate) struct Counts {
     pub index_tasks: u32,
     /// The most vertices of a ring that one invocation writes.
     pub vertex_run: u32,
-    /// The most words of indices that one invocation writes.
+    /// The most words of a pattern, and the most repeats of them, that one invocation writes.
     pub index_run: u32,
-    pub padding: u32,
+    pub repeat_run: u32,
 }
 
 #[derive(Default)]
@@ -32,9 +32,9 @@ pub(super) struct Packed {
 
 impl Packed {
     /// Replaces the contents, and keeps the memory.
-    pub fn fill(&mut self, chunks: &[Chunk], Tuning { vertex_run, ring_run, index_run, .. }: Tuning) {
+    pub fn fill(&mut self, chunks: &[Chunk], Tuning { vertex_run, ring_run, index_run, repeat_run, .. }: Tuning) {
         let (all, counts) = (&mut self.program, &mut self.counts);
-        *counts = Counts { vertex_run, index_run, ..Counts::default() };
+        *counts = Counts { vertex_run, index_run, repeat_run, ..Counts::default() };
         self.words = 0;
         all.pieces.clear();
         all.points.clear();
@@ -68,7 +68,7 @@ impl Packed {
                     first_task: counts.index_tasks,
                     ..*strip
                 });
-                counts.index_tasks += (strip.repeats * strip.pattern_words).div_ceil(index_run);
+                counts.index_tasks += strip.repeats.div_ceil(repeat_run) * strip.pattern_words.div_ceil(index_run);
             }
             all.pieces.extend_from_slice(&program.pieces);
             all.points.extend_from_slice(&program.points);

@@ -56,7 +56,7 @@ fn the_rust_records_have_the_wgsl_layouts() {
         ring_count output first_ring first_task);
     assert_layout!(Strip: pattern pattern_words repeats base stride output first_task);
     assert_layout!(RingFrame: axes velocity t spin padding);
-    assert_layout!(Counts: spans strips rings vertex_tasks index_tasks vertex_run index_run padding);
+    assert_layout!(Counts: spans strips rings vertex_tasks index_tasks vertex_run index_run repeat_run);
     assert_eq!(in_wgsl("Point").0, size_of::<crate::plan::records::Point>());
 }
 
@@ -90,7 +90,15 @@ fn tiny_limits_and_a_hardware_tuning_give_the_same_bytes() {
     let tiny = Tuning { batch_bytes: 20_000, most_workgroups: 40, ..gpu.tuning };
     for tuning in [
         tiny,
-        Tuning { vertex_run: 1, ring_run: 1, index_run: 2, maps_output: false, batch_bytes: 1 << 20, ..gpu.tuning },
+        Tuning {
+            vertex_run: 1,
+            ring_run: 1,
+            index_run: 2,
+            repeat_run: 1,
+            maps_output: false,
+            batch_bytes: 1 << 20,
+            ..gpu.tuning
+        },
     ] {
         (gpu.tuning, gpu.kernels) = (tuning, Kernels::new(&gpu.device, tuning));
         assert!(words_on(&gpu, &plan).unwrap() == expected, "{tuning:?}");
