@@ -82,6 +82,8 @@ def time_peers(model: Path, rounds: int, timeout: float) -> tuple[Times, dict[st
                 times[name].append(float(done.stdout.split()[-1]))
             except subprocess.TimeoutExpired:
                 stopped[name] = allowed
+            except subprocess.CalledProcessError as failure:
+                print(f"{name} fails on {model.name} with status {failure.returncode}, and is left out", flush=True)
     return times, {name: seconds for name, seconds in stopped.items() if name not in times}
 
 
@@ -148,8 +150,8 @@ def main() -> None:
             print(f"{model.name}\n  {OURS}, cpu: {median[OURS]:.3f} s, {max(ours['MB']):.0f} MB at most")
             print(f"  {OURS}, gpu: {median['gpu']:.3f} s, {ratio(ours['gpu'], cpu):.2f}x the cpu")
             print(f"  cat of the GLB: {median['cat']:.3f} s; the cpu takes {ratio(cpu, ours['cat']):.2f}x that")
-            for peer, values in peers.items():
-                print(f"  {peer}: {median[peer]:.3f} s, {ratio(values, cpu):.1f}x the cpu")
+            for peer in peers:
+                print(f"  {peer}: {median[peer]:.3f} s, {median[peer] / median[OURS]:.1f}x the cpu")
             for peer, seconds in stopped.items():
                 print(f"  {peer}: stopped at {seconds:.0f} s")
             sys.stdout.flush()

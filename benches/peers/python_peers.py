@@ -12,7 +12,9 @@ def main(peer: str, model: str) -> None:
     geometry = importlib.import_module("ifcopenshell.geom" if peer == "ifcopenshell" else "ifclite_geom")
     started = time.perf_counter()
     if peer == "ifcopenshell":
-        shapes = geometry.iterator(geometry.settings(), sys.modules["ifcopenshell"].open(model), os.cpu_count())
+        # Named, because the iterator does not keep them alive.
+        settings, file = geometry.settings(), sys.modules["ifcopenshell"].open(model)
+        shapes = geometry.iterator(settings, file, os.cpu_count())
         has_more = shapes.initialize()
         while has_more:
             shapes.get()
