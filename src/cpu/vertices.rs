@@ -61,20 +61,28 @@ impl<S: Simd> Ring<S> {
 
     /// The positions and normals of eight columns.
     #[inline(always)]
-    fn vertices(&self, simd: S, span: &Span, per_unit: f32, columns: &Columns) -> [Vectors<S>; 2] {
+    fn vertices<const IS_RIGID: bool>(
+        &self,
+        simd: S,
+        span: &Span,
+        per_unit: f32,
+        columns: &Columns,
+    ) -> [Vectors<S>; 2] {
         let (start, change) = (Vectors::load(simd, &columns[0]), Vectors::load(simd, &columns[1]));
         let (edge, edge_change) = (Vectors::load(simd, &columns[2]), Vectors::load(simd, &columns[3]));
         let [x_axis, y_axis, z_axis] = self.axes;
 
-        let point = change.times_plus(self.t, start);
+        let point = if IS_RIGID { start } else { change.times_plus(self.t, start) };
         let from_anchor =
             x_axis.times_plus(point.x, y_axis.times_plus(point.y, z_axis.times_plus(point.z, self.origin)));
         // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
         let on_grid = (from_anchor * per_unit).round();
         let position = on_grid.times_plus(Lanes::splat(simd, span.unit), Vectors::splat(simd, span.offset));
 
-        let across = edge_change.times_plus(self.inside, edge);
-        let along = self.spin.cross_plus(point, change.times_plus(Lanes::splat(simd, span.t_step), self.velocity));
+        let across = if IS_RIGID { edge } else { edge_change.times_plus(self.inside, edge) };
+        let velocity =
+            if IS_RIGID { self.velocity } else { change.times_plus(Lanes::splat(simd, span.t_step), self.velocity) };
+        let along = self.spin.cross_plus(point, velocity);
         let local = across.cross_plus(along, Vectors::splat(simd, span.normal)).normalize(simd);
         [position, x_axis.times_plus(local.x, y_axis.times_plus(local.y, z_axis * local.z))]
     }
@@ -101,6 +109,21 @@ pub(super) fn vertices<S: Simd>(
     groups: &mut Vec<Columns>,
     output: &mut [Vertex],
 ) {
+    // Most legs keep their section, which saves a sixth of the arithmetic.
+    match span.first_points == span.second_points {
+        true => rings::<S, true>(simd, program, span, groups, output),
+        false => rings::<S, false>(simd, program, span, groups, output),
+    }
+}
+
+#[inline(always)]
+fn rings<S: Simd, const IS_RIGID: bool>(
+    simd: S,
+    program: &Program,
+    span: &Span,
+    groups: &mut Vec<Columns>,
+    output: &mut [Vertex],
+) {
     gather(program, span, groups);
     let (rings, width) = (span.ring_count as usize, span.column_count as usize);
     let output = &mut output[span.output as usize / VERTEX_WORDS..];
@@ -111,7 +134,10 @@ pub(super) fn vertices<S: Simd>(
             let ring = Ring::new(simd, &frames, lane);
             for (group, columns) in groups.iter().enumerate() {
                 let rest = &mut output[(first_ring + lane) * width + group * LANES..];
-                store(ring.vertices(simd, span, per_unit, columns), rest.first_chunk_mut().unwrap_or(&mut last));
+                store(
+                    ring.vertices::<IS_RIGID>(simd, span, per_unit, columns),
+                    rest.first_chunk_mut().unwrap_or(&mut last),
+                );
                 if rest.len() < LANES {
                     rest.copy_from_slice(&last[..rest.len()]);
                 }
