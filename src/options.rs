@@ -32,6 +32,12 @@ impl Options {
     pub(crate) const TOLERANCES: RangeInclusive<f64> = 0.0001..=10.0;
     pub(crate) const DEFAULT_TOLERANCE: f64 = 0.001;
 
+    /// From a flag or a query parameter. The error says what to give instead.
+    pub(crate) fn parse_tolerance(text: &str) -> Result<f64, String> {
+        let metres = text.parse().ok().filter(|metres| Self::TOLERANCES.contains(metres));
+        metres.ok_or_else(|| "give metres from 0.0001 to 10, with a decimal point".to_owned())
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         if Self::TOLERANCES.contains(&self.tolerance) {
             return Ok(());

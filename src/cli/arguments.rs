@@ -6,11 +6,6 @@ use std::path::Path;
 use super::about;
 use crate::{Directions, Error, Limits, Options, Source};
 
-pub(super) fn tolerance(text: &str) -> Result<f64, String> {
-    let metres = text.parse().ok().filter(|metres| Options::TOLERANCES.contains(metres));
-    metres.ok_or_else(|| "give metres from 0.0001 to 10, with a decimal point".to_owned())
-}
-
 /// A whole number, with an optional K, M or G in powers of `step`.
 fn scaled(text: &str, step: u64) -> Result<u64, String> {
     let upper = text.trim().to_ascii_uppercase();

@@ -25,7 +25,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     repeats: u16,
     /// Metres that the exact surface may be from the mesh, from 0.0001 to 10
-    #[arg(long, value_name = "M", value_parser = arguments::tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
+    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
     tolerance: f64,
     #[command(flatten)]
     selection: Selection,

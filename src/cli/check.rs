@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::arguments::{self, Selection};
+use super::arguments::Selection;
 use super::diagnostics::{self, counted, printable};
 use super::mesh::inputs;
 use super::{Exit, print, say};
@@ -23,7 +23,7 @@ pub(super) struct Arguments {
     #[arg(long)]
     strict: bool,
     /// Metres; smaller gaps and misses get no warning
-    #[arg(long, value_name = "M", value_parser = arguments::tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
+    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
     tolerance: f64,
     #[command(flatten)]
     selection: Selection,

@@ -8,7 +8,7 @@ mod jobs;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use super::arguments::{self, Selection, is_stream};
+use super::arguments::{Selection, is_stream};
 use super::diagnostics::counted;
 use super::{Exit, about, say};
 use crate::export::{FileReport, ReportFormat, WholeFile};
@@ -34,7 +34,7 @@ pub(super) struct Arguments {
     #[arg(long, value_enum, ignore_case = true)]
     format: Option<Format>,
     /// Metres that the exact surface may be from the mesh, from 0.0001 to 10
-    #[arg(long, value_name = "M", value_parser = arguments::tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
+    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
     tolerance: f64,
     /// Where the kernels run
     #[arg(long, value_enum, default_value_t)]

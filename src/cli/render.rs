@@ -9,7 +9,7 @@ use super::diagnostics::{self, counted, printable};
 use super::{Exit, about, print, say};
 use crate::export::WholeFile;
 use crate::render::{self, View};
-use crate::{Backend, Engine, Error};
+use crate::{Backend, Engine, Error, Options};
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -19,7 +19,7 @@ pub(super) struct Arguments {
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
     /// Metres that the exact surface may be from the mesh [default: a quarter of a pixel, at most 0.02]
-    #[arg(long, value_name = "M", value_parser = arguments::tolerance)]
+    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance)]
     tolerance: Option<f64>,
     #[command(flatten)]
     view: View,
@@ -46,7 +46,7 @@ fn render(Arguments { input, output, tolerance, view, selection }: &Arguments) -
     let started = Instant::now();
     let cannot_write = |cause: std::io::Error| about("write", output.display())(cause.into());
     let file = (!is_stream(output)).then(|| WholeFile::create(output)).transpose().map_err(cannot_write)?;
-    let options = selection.start(crate::Options::DEFAULT_TOLERANCE)?;
+    let options = selection.start(Options::DEFAULT_TOLERANCE)?;
     let engine = Engine::new(Backend::Gpu);
     let plan = engine
         .opening_during(|| render::plan_for(arguments::open(input, &options.limits)?, &options, *tolerance, view))?;

@@ -57,11 +57,6 @@ fn switch(text: &str) -> Result<bool, String> {
     }
 }
 
-fn tolerance(text: &str) -> Result<f64, String> {
-    let metres = text.parse().ok().filter(|metres| Options::TOLERANCES.contains(metres));
-    metres.ok_or_else(|| "give metres from 0.0001 to 10, with a decimal point".to_owned())
-}
-
 fn extend(list: &mut Vec<String>, text: &str) -> Result<(), String> {
     if text.split(',').any(str::is_empty) {
         return Err("give types or GlobalIds, with commas between them".to_owned());
@@ -106,7 +101,7 @@ impl Operation {
                     Self::Check => "Metres; smaller gaps and misses get no warning; 0.001 by default",
                 },
                 form: Form::Tolerance,
-                set: |query, _, text| tolerance(text).map(|metres| query.tolerance = Some(metres)),
+                set: |query, _, text| Options::parse_tolerance(text).map(|metres| query.tolerance = Some(metres)),
             },
             Parameter {
                 name: "include",
