@@ -1,4 +1,4 @@
-// Evaluates the directrix for each ring. Its CPU twin is src/cpu/frames.rs.
+// Evaluates the directrix for each ring. Its CPU twin is src/kernels/cpu/frames.rs.
 // Polynomials only: WGSL promises too little of sin and cos.
 
 @group(0) @binding(1) var<storage, read> spans: array<Span>;

@@ -1,4 +1,4 @@
-// Writes indices by repeating each strip's pattern. Its CPU twin is src/cpu/indices.rs.
+// Writes indices by repeating each strip's pattern. Its CPU twin is src/kernels/cpu/indices.rs.
 // One invocation writes a run of one pattern's words, for a run of its repeats.
 
 @group(0) @binding(1) var<storage, read> strips: array<Strip>;

@@ -1,4 +1,4 @@
-// The records of src/plan/records.rs, which documents each field. A test compares the two layouts.
+// The records of src/tessellate/plan/records.rs, which documents each field. A test compares the two layouts.
 // This text is put before each kernel.
 
 const TERMS = 8u;
@@ -60,7 +60,7 @@ struct RingFrame {
     padding: f32,
 }
 
-// The record of src/gpu/pack.rs.
+// The record of src/kernels/gpu/pack.rs.
 struct Counts {
     spans: u32,
     strips: u32,

@@ -1,5 +1,5 @@
-// Writes positions and normals: frame * lerp(a, b, t). Its CPU twin is src/cpu/vertices.rs.
-// One invocation writes a run of columns, for RING_RUN rings. src/gpu/kernels.rs declares that constant.
+// Writes positions and normals: frame * lerp(a, b, t). Its CPU twin is src/kernels/cpu/vertices.rs.
+// One invocation writes a run of columns, for RING_RUN rings. src/kernels/gpu/kernels.rs declares that constant.
 
 @group(0) @binding(1) var<storage, read> spans: array<Span>;
 @group(0) @binding(2) var<storage, read> frames: array<RingFrame>;

@@ -23,37 +23,32 @@
 #[cfg(target_endian = "big")]
 compile_error!("vertex and index words are written to files as they are in memory, which must be little-endian");
 
-mod bench;
-#[doc(hidden)]
-pub mod cli;
-mod cpu;
-mod curve;
-mod diagnostic;
-mod error;
-mod export;
-mod gpu;
-mod ifc;
-mod limits;
-mod loft;
-mod mesh;
-mod model;
-mod options;
-mod overlap;
-mod pipeline;
-mod plan;
-mod profile;
-mod render;
-mod sample;
-mod service;
-mod step;
-mod validate;
+// The layers, lowest first. Each imports only from those before it.
+mod base;
 
-pub use diagnostic::{Diagnostic, Severity};
-pub use error::Error;
-pub use export::Format;
-pub use ifc::Directions;
-pub use limits::{Cancel, Limits};
-pub use options::Options;
-pub use pipeline::{Backend, Engine, Run};
-pub use plan::{Element, Plan, Status};
-pub use step::Source;
+mod geometry;
+
+mod model;
+
+mod read;
+
+mod tessellate;
+
+mod kernels;
+
+mod output;
+
+mod engine;
+
+mod app;
+
+#[doc(hidden)]
+pub use app::cli;
+pub use base::diagnostic::{Diagnostic, Severity};
+pub use base::error::Error;
+pub use base::limits::{Cancel, Limits};
+pub use engine::{Backend, Engine, Model, Options, Plan, Run};
+pub use output::Format;
+pub use read::ifc::Directions;
+pub use read::step::Source;
+pub use tessellate::plan::{Element, Status};

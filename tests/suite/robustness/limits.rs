@@ -29,7 +29,7 @@ fn chain(first: u64, count: u64, record: impl Fn(u64) -> String) -> String {
 #[test]
 fn deep_nesting() {
     let text = prism_with(&format!("#3=IFCPOLYLINE({}{});", "(".repeat(1_000_000), ")".repeat(1_000_000)));
-    assert!(refusal(text, &Options::default()).contains("--max-nesting"));
+    assert!(refusal(text, &Options::default()).contains("`Limits::nesting`"));
 }
 
 #[test]
@@ -39,7 +39,7 @@ fn a_long_chain_is_refused_and_passes_once_the_limit_is_raised() {
         "#10=IFCMIRROREDPROFILEDEF(.AREA.,$,#100,*,$); {links} #3100=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.);"
     ));
     let mut options = Options::default();
-    assert!(refusal(text.clone(), &options).contains("--max-depth"));
+    assert!(refusal(text.clone(), &options).contains("`Limits::reference_depth`"));
     options.limits.reference_depth = 4000;
     assert_eq!(try_plan(text, &options).unwrap().triangles(), 12);
 }
@@ -60,9 +60,9 @@ fn points_and_triangles_are_counted_before_they_are_made() {
     let mut options = Options::default();
     let wide = prism_with("#10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,20.);");
     options.limits.profile_points = 100;
-    assert!(refusal(wide.clone(), &options).contains("--max-profile-points"));
+    assert!(refusal(wide.clone(), &options).contains("`Limits::profile_points`"));
     (options.limits.profile_points, options.limits.triangles) = (1000, 100);
-    assert!(refusal(wide, &options).contains("--max-triangles"));
+    assert!(refusal(wide, &options).contains("`Limits::triangles`"));
 }
 
 #[test]
@@ -72,20 +72,20 @@ fn references_that_fan_out_run_into_a_limit() {
     let profiles = chain(10, 1, |_| "IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#100,#100),$)".to_owned())
         + &chain(100, 60, |next| format!("IFCCOMPOSITEPROFILEDEF(.AREA.,$,(#{next},#{next}),$)"))
         + "#160=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.);";
-    assert!(refusal(prism_with(&profiles), &options).contains("--max-profile-points"));
+    assert!(refusal(prism_with(&profiles), &options).contains("`Limits::profile_points`"));
 
     let curves = chain(3, 1, |_| "IFCCOMPOSITECURVE((#200),.F.)".to_owned())
         + &chain(100, 60, |next| format!("IFCCOMPOSITECURVE((#{0},#{0}),.F.)", next + 100))
         + &chain(200, 61, |next| format!("IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#{})", next - 101))
         + "#160=IFCPOLYLINE((#1,#2));";
-    assert!(refusal(prism_with(&curves), &options).contains("--max-work"));
+    assert!(refusal(prism_with(&curves), &options).contains("`Limits::work`"));
 
     let maps = chain(100, 60, |next| format!("IFCMAPPEDITEM(#{},#5)", next + 99))
         + &chain(200, 60, |next| format!("IFCREPRESENTATIONMAP(#4,#{})", next + 99))
         + &chain(300, 60, |next| format!("IFCSHAPEREPRESENTATION($,'Body','',(#{0},#{0}))", next - 200))
         + "#4=IFCAXIS2PLACEMENT3D(#1,$,$); #5=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$);
            #160=IFCSECTIONEDSOLIDHORIZONTAL(#3,(#10,#10),(#21,#23));";
-    assert!(refusal(model(&changed(PRISM, &maps), &[100]), &options).contains("--max-work"));
+    assert!(refusal(model(&changed(PRISM, &maps), &[100]), &options).contains("`Limits::work`"));
 }
 
 #[test]
@@ -103,7 +103,7 @@ fn a_spline_is_charged_by_its_degree() {
     assert_eq!(try_plan(straight(25), &options).unwrap().triangles(), 12);
     options.limits.work = 5000;
     assert_eq!(try_plan(straight(2), &options).unwrap().triangles(), 12);
-    assert!(refusal(straight(25), &options).contains("--max-work"));
+    assert!(refusal(straight(25), &options).contains("`Limits::work`"));
 }
 
 #[test]

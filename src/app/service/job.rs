@@ -1,0 +1,101 @@
+//! What a worker does with a request: the same calls as the command of the same name.
+
+use std::io::Write;
+
+use axum::http::HeaderMap;
+use axum::http::header::{CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE};
+use serde::Serialize;
+
+use super::Service;
+use super::problem::{Kind, Problem};
+use super::query::{Operation, Query};
+use super::routes::JSON;
+use super::spool::Spool;
+use super::summary::{self, value};
+use super::upload::Upload;
+use crate::app::wording::Wording;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::Cancel;
+use crate::engine::{Model, Plan};
+use crate::output::picture;
+
+pub(super) const PNG: &str = "image/png";
+/// What the commands call a model that has no path.
+pub(super) const INPUT_NAME: &str = "<stdin>";
+
+#[derive(Serialize)]
+struct Checked<'a> {
+    file: &'a str,
+    diagnostics: &'a [Diagnostic],
+}
+
+pub(super) fn run(
+    service: &Service,
+    mut query: Query,
+    upload: Upload,
+    cancel: &Cancel,
+) -> Result<(HeaderMap, Spool), Problem> {
+    service.replace_failed_device();
+    query.options.cancel = cancel.clone();
+    let source = upload.into_source(&query.options.limits)?;
+    cancel.check()?;
+    let model = Model::read_until(source, &query.options.limits, cancel)?;
+    let plan = match query.operation {
+        Operation::Render => model.plan_for_picture(&query.options, query.tolerance, &query.view)?,
+        _ => model.plan(&query.options)?,
+    };
+    let plan = Wording::Parameters.plan(plan);
+    require_fit(&query, &plan).map_err(|problem| problem.with(plan.diagnostics()))?;
+
+    let (mut headers, mut spool) = (summary::headers(&plan), Spool::default());
+    let media_type = match query.operation {
+        Operation::Mesh => mesh(service, &query, &plan, &mut headers, &mut spool)?,
+        Operation::Render => {
+            spool.write_all(&service.engine.draw(&plan, &query.view)?)?;
+            if let Some(stations) = picture::alignments(&plan.mesh).first() {
+                headers.insert(summary::STATIONS, value(format!("{},{}", stations.from, stations.to)));
+            }
+            PNG
+        }
+        Operation::Check => {
+            let (checked, mut out) =
+                (Checked { file: INPUT_NAME, diagnostics: plan.diagnostics() }, std::io::BufWriter::new(&mut spool));
+            serde_json::to_writer(&mut out, &checked).map_err(std::io::Error::from)?;
+            out.write_all(b"\n").and_then(|()| out.flush())?;
+            JSON
+        }
+    };
+    headers.insert(CONTENT_TYPE, value(media_type));
+    headers.insert(CONTENT_LENGTH, spool.finish()?.into());
+    Ok((headers, spool))
+}
+
+fn require_fit(query: &Query, plan: &Plan) -> Result<(), Problem> {
+    let has_faults = match query.operation {
+        Operation::Check => !plan.diagnostics().is_empty(),
+        _ => plan.mesh.require_a_mesh().map(|()| !plan.is_complete())?,
+    };
+    if query.is_strict && has_faults {
+        return Err(Problem::new(Kind::Strict, "the model has faults and `strict` is set: see the diagnostics"));
+    }
+    Ok(())
+}
+
+fn mesh(
+    service: &Service,
+    query: &Query,
+    plan: &Plan,
+    headers: &mut HeaderMap,
+    spool: &mut Spool,
+) -> Result<&'static str, Problem> {
+    let run = query.product.write(&service.engine.with_backend(query.backend), plan, spool)?;
+    let run = Wording::Parameters.run(run);
+    for warning in &run.warnings {
+        headers.append(summary::NOTICE, summary::sentence(warning));
+    }
+    service.metrics.triangles.inc_by(plan.triangles());
+    headers.insert(summary::BACKEND, value(if run.adapter.is_some() { "gpu" } else { "cpu" }));
+    headers.insert(summary::OFFSET, value(plan.offset().map(|metres| metres.to_string()).join(",")));
+    headers.insert(CONTENT_DISPOSITION, value(format!("attachment; filename=\"model.{}\"", query.product.extension())));
+    Ok(query.product.media_type())
+}

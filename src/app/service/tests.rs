@@ -1,0 +1,110 @@
+//! Failures that no request can cause on purpose. tests/suite/service covers the rest from outside.
+
+use std::sync::mpsc;
+use std::time::Duration;
+
+use axum::body::Body;
+use axum::http::{HeaderMap, StatusCode};
+use futures_util::FutureExt;
+
+use super::problem::{Kind, Problem};
+use super::*;
+
+const SECOND: Duration = Duration::from_secs(1);
+const NEVER: Duration = Duration::from_secs(3600);
+
+fn service(backend: Backend, timeout: Duration) -> Arc<Service> {
+    let settings = Settings {
+        access: Access::Open { is_loopback: true, names: Vec::new() },
+        backend,
+        workers: 1,
+        threads: 2,
+        queue: 1,
+        connections: 1,
+        timeout,
+        patience: Patience::new(NEVER, 0),
+        image_pixels: 0,
+        limits: Limits::default(),
+        log_format: LogFormat::Json,
+    };
+    Arc::new(Service::new(settings).unwrap())
+}
+
+async fn mesh(service: &Arc<Service>) -> Result<Vec<u8>, Problem> {
+    let body = Body::from(include_bytes!("../../../assets/viaduct.ifc").to_vec());
+    let query = query::Query::parse(query::Operation::Mesh, "tolerance=0.1", &service.settings)?;
+    let upload = upload::Upload::expect(&HeaderMap::new(), &body, &service.settings.limits)?;
+    let (upload, shared) = (upload.receive(body, service.settings.patience).await?, service.clone());
+    let (_, spool) = service.workers.run(move |cancel| job::run(&shared, query, upload, cancel)).await?;
+    Ok(spool.into_bytes()?)
+}
+
+#[tokio::test]
+async fn a_panic_on_any_thread_of_a_job_costs_one_request() {
+    let service = service(Backend::Cpu, NEVER);
+    let panicked = service.workers.run(|_| Ok(rayon::broadcast(|thread| assert_eq!(thread.index(), 0)))).await;
+    assert_eq!(panicked.unwrap_err().code.status(), StatusCode::INTERNAL_SERVER_ERROR);
+    assert!(mesh(&service).await.unwrap().starts_with(b"glTF"));
+    assert!(service.metrics.text().contains("directrix_jobs_ended_total{outcome=\"panicked\"} 1"));
+}
+
+#[tokio::test]
+async fn a_lost_device_costs_at_most_one_request() {
+    let service = service(Backend::Gpu, NEVER);
+    let (before, device) = (mesh(&service).await.unwrap(), service.engine.gpu().unwrap());
+    assert!(Arc::ptr_eq(&device, &service.engine.gpu().unwrap()));
+    device.device.destroy();
+    match mesh(&service).await {
+        Ok(glb) => assert!(glb == before),
+        Err(problem) => assert_eq!(problem.code, Kind::Internal),
+    }
+    assert!(mesh(&service).await.unwrap() == before);
+    assert!(!Arc::ptr_eq(&device, &service.engine.gpu().unwrap()));
+}
+
+#[tokio::test]
+async fn under_auto_the_next_job_replaces_a_failed_device() {
+    let service = service(Backend::Auto, NEVER);
+    let warm = || service.device.lock().unwrap().clone().unwrap();
+    warm().failed("a test says so");
+    mesh(&service).await.unwrap();
+    assert!(warm().check().is_ok());
+}
+
+#[tokio::test]
+async fn a_job_past_its_time_is_cancelled_and_keeps_its_worker_until_it_returns() {
+    let service = service(Backend::Cpu, SECOND / 50);
+    let ((release, released), (report, reported)) = (mpsc::channel::<()>(), mpsc::channel());
+    let stuck = service.workers.run(move |cancel| {
+        _ = released.recv();
+        report.send(cancel.is_cancelled()).unwrap();
+        Ok(())
+    });
+    assert_eq!(stuck.await.unwrap_err().code, Kind::Timeout);
+    assert_eq!(service.workers.run(|_| Ok(())).await.unwrap_err().code, Kind::Busy);
+    drop(release);
+    assert!(reported.recv().unwrap());
+}
+
+#[tokio::test]
+async fn a_job_abandoned_in_the_queue_never_runs() {
+    let service = service(Backend::Cpu, NEVER);
+    let (release, released) = mpsc::channel();
+    let mut first = Box::pin(service.workers.run(move |_| Ok(released.recv().is_ok())));
+    assert!(first.as_mut().now_or_never().is_none());
+    assert!(service.workers.run(|_| Ok(())).now_or_never().is_none());
+    release.send(()).unwrap();
+    assert!(first.await.unwrap());
+    service.workers.run(|_| Ok(())).await.unwrap();
+    assert!(service.metrics.text().contains("directrix_job_duration_seconds_count 2"));
+}
+
+#[test]
+fn patience_lasts_at_the_least_rate_and_cannot_be_saved_up() {
+    let mut patience = Patience::new(10 * SECOND, 1000);
+    (0..100).for_each(|_| patience.record(SECOND, 1000));
+    patience.record(Duration::ZERO, 1 << 30);
+    assert_eq!(patience.left(), 10 * SECOND);
+    (0..12).for_each(|_| patience.record(SECOND, 250));
+    assert_eq!(patience.left(), SECOND);
+}

@@ -1,0 +1,41 @@
+//! Where the time of planning goes.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+/// Wall time of the stages that make a plan. Elements go through them in parallel, so the time for all elements is
+/// divided in proportion to what the threads spent in each.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct PlanTimes {
+    pub read: Duration,
+    pub validate: Duration,
+    pub plan: Duration,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Stage {
+    Read,
+    Validate,
+    Plan,
+}
+
+/// Nanoseconds that all threads together spent in each stage.
+#[derive(Default)]
+pub(super) struct Clock([AtomicU64; 3]);
+
+impl Clock {
+    pub fn time<T>(&self, stage: Stage, work: impl FnOnce() -> T) -> T {
+        let started = Instant::now();
+        let result = work();
+        self.0[stage as usize].fetch_add(started.elapsed().as_nanos() as u64, Relaxed);
+        result
+    }
+
+    /// Shares out the time that passed on the wall.
+    pub fn divide(&self, wall: Duration) -> PlanTimes {
+        let spent = self.0.each_ref().map(|stage| stage.load(Relaxed) as f64);
+        let total = spent.iter().sum::<f64>().max(1.0);
+        let [read, validate, plan] = spent.map(|stage| wall.mul_f64(stage / total));
+        PlanTimes { read, validate, plan }
+    }
+}

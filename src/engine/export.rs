@@ -1,0 +1,122 @@
+//! Runs a plan into a file or into memory.
+
+use std::io::{Cursor, Write};
+use std::path::{Path, PathBuf};
+
+use super::{Engine, Plan, Run};
+use crate::base::error::Error;
+use crate::output::{
+    Destination, Feed, FileReport, Format, Quantities, ReportFormat, Survey, WholeFile, gltf, ifc, obj, stl,
+};
+
+impl Plan {
+    /// `quantities` is empty, and `run` is `None`, if the plan did not run.
+    pub(crate) fn report(&self, file: &str, quantities: &[Quantities], run: Option<&Run>) -> FileReport {
+        let mut report = FileReport::new(file, &self.mesh, quantities);
+        if let Some(run) = run {
+            report.backend = Some(run.backend_name().to_owned());
+            report.warnings.clone_from(&run.warnings);
+        }
+        report
+    }
+}
+
+/// A mesh file and its side file, under temporary names until both are written.
+pub(crate) struct MeshFiles {
+    mesh: WholeFile,
+    /// With the name that the mesh calls it by.
+    side: Option<(WholeFile, String)>,
+    format: Format,
+}
+
+impl MeshFiles {
+    pub fn create(path: &Path, format: Format) -> std::io::Result<Self> {
+        let mesh = WholeFile::create(path)?;
+        let create = |path: PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
+            let named = |cause: std::io::Error| std::io::Error::new(cause.kind(), format!("{name}: {cause}"));
+            WholeFile::create(&path).map_err(named).map(|file| (file, name))
+        };
+        Ok(Self { mesh, side: format.side_file(path).map(create).transpose()?, format })
+    }
+
+    pub fn to_standard_output(format: Format) -> std::io::Result<Self> {
+        Ok(Self { mesh: WholeFile::standard_output()?, side: None, format })
+    }
+
+    /// Runs the plan. With `measures`, the same pass gives each element's quantities.
+    pub fn fill(&mut self, engine: &Engine, plan: &Plan, measures: bool) -> Result<(Vec<Quantities>, Run), Error> {
+        let library = self.side.as_ref().map(|(_, name)| name.as_str());
+        let result = engine.export(plan, self.format, library, measures, &mut self.mesh.file)?;
+        if let Some((side, _)) = &mut self.side {
+            side.file.write_all(obj::library(&plan.mesh).as_bytes())?;
+        }
+        Ok(result)
+    }
+
+    /// The mesh comes last, so that where it exists its side file does too.
+    pub fn finish(self) -> std::io::Result<()> {
+        self.side.map_or(Ok(()), |(side, _)| side.finish())?;
+        self.mesh.finish()
+    }
+}
+
+impl Engine {
+    /// Runs a plan and writes its mesh to a file, which appears whole or not at all. An OBJ gets an MTL beside it.
+    pub fn write(&self, plan: &Plan, format: Format, path: impl AsRef<Path>) -> Result<Run, Error> {
+        let mut files = MeshFiles::create(path.as_ref(), format)?;
+        let (_, run) = files.fill(self, plan, false)?;
+        files.finish()?;
+        Ok(run)
+    }
+
+    /// Runs a plan and returns its mesh in memory. An OBJ comes without materials.
+    pub fn to_bytes(&self, plan: &Plan, format: Format) -> Result<(Vec<u8>, Run), Error> {
+        let mut out = Cursor::new(Vec::new());
+        let run = self.write_to(plan, format, &mut out)?;
+        Ok((out.into_inner(), run))
+    }
+
+    pub(crate) fn write_to(&self, plan: &Plan, format: Format, out: &mut impl Destination) -> Result<Run, Error> {
+        Ok(self.export(plan, format, None, false, out)?.1)
+    }
+
+    /// Runs a plan for its report alone. `file` is what the report calls the input.
+    pub(crate) fn report(&self, plan: &Plan, file: &str, format: ReportFormat) -> Result<(Vec<u8>, Run), Error> {
+        let (quantities, run) = self.attempt(plan, |runner| {
+            let mut survey = Survey::new(&plan.mesh);
+            Feed { runner, survey: Some(&mut survey) }.stream(&plan.mesh, &mut |_| Ok(()))?;
+            Ok(survey.finish(&plan.mesh))
+        })?;
+        let mut bytes = Vec::new();
+        let files = [plan.report(file, &quantities, Some(&run))];
+        format.write(&files, plan.options.tolerance, &mut bytes)?;
+        Ok((bytes, run))
+    }
+
+    fn export(
+        &self,
+        plan: &Plan,
+        format: Format,
+        library: Option<&str>,
+        measures: bool,
+        out: &mut impl Destination,
+    ) -> Result<(Vec<Quantities>, Run), Error> {
+        let mesh = &plan.mesh;
+        mesh.require_a_mesh()?;
+        let ((survey, warnings), mut run) = self.attempt(plan, |runner| {
+            out.clear()?;
+            let (mut survey, mut warnings) = (measures.then(|| Survey::new(&plan.mesh)), Vec::new());
+            let feed = Feed { runner, survey: survey.as_mut() };
+            match format {
+                Format::Glb => gltf::write(mesh, feed, out),
+                Format::Obj => obj::write(mesh, feed, library, out),
+                Format::Stl => stl::write(mesh, feed, out, &mut warnings),
+                Format::Ifc => ifc::write(mesh, plan.model.document(), feed, out, &mut warnings),
+            }?;
+            Ok((survey, warnings))
+        })?;
+        run.warnings.extend(warnings);
+        Ok((survey.map(|survey| survey.finish(&plan.mesh)).unwrap_or_default(), run))
+    }
+}

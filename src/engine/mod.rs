@@ -1,0 +1,15 @@
+//! The public API, and the one way through for every caller: a source to a model, a plan and a back end.
+
+mod assemble;
+mod backend;
+mod clock;
+mod export;
+mod model;
+mod options;
+mod picture;
+mod planner;
+
+pub use backend::{Backend, Engine, Run};
+pub(crate) use export::MeshFiles;
+pub use model::{Model, Plan};
+pub use options::Options;

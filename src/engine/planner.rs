@@ -1,0 +1,205 @@
+//! Reads, checks and plans every element, in parallel, keeping only the plans.
+
+use std::collections::BTreeMap;
+use std::time::Instant;
+
+use glam::DAffine3;
+use rayon::prelude::*;
+
+use super::Options;
+use super::assemble::{self, ItemPlan, PlannedElement, PlannedItem};
+use super::clock::{Clock, PlanTimes, Stage};
+use crate::base::diagnostic::{Fault, Outcome, Rule, fault};
+use crate::base::error::Error;
+use crate::base::limits::Meter;
+use crate::geometry::solid::{Solid, Sweep};
+use crate::model::{Alignment, Product};
+use crate::read::ifc::{Document, Reader};
+use crate::tessellate::loft::Loft;
+use crate::tessellate::plan::MeshPlan;
+use crate::tessellate::{plan_faces, plan_sweep, validate};
+
+/// Metres. However much a mapped shape is enlarged, it is planned no finer than this.
+const FINEST_MAPPED_TOLERANCE: f64 = 1e-7;
+
+/// One item to plan, and where.
+#[derive(Clone, Copy)]
+struct ItemTask {
+    item: u64,
+    /// An element that uses the item. Guide curves are looked for in it first.
+    product: u64,
+    /// From the item's coordinates to the shape's. It is rigid.
+    placement: DAffine3,
+    /// In the item's own metres.
+    tolerance: f64,
+}
+
+struct Planner<'a> {
+    document: &'a Document,
+    options: &'a Options,
+    meter: Meter,
+    clock: Clock,
+}
+
+pub(super) fn plan(document: &Document, options: &Options) -> Result<(MeshPlan, PlanTimes), Error> {
+    let started = Instant::now();
+    let meter = Meter::new(&options.limits, document.source().text().len(), &options.cancel);
+    let planner = Planner { document, options, meter, clock: Clock::default() };
+    let plan = planner.whole_model().map_err(|fault| Error::Refused(Box::new(document.located(&fault))))?;
+    Ok((plan, planner.clock.divide(started.elapsed())))
+}
+
+impl Planner<'_> {
+    fn reader(&self) -> Reader<'_> {
+        Reader::new(self.document, &self.meter, self.options.directions)
+    }
+
+    fn whole_model(&self) -> Outcome<MeshPlan> {
+        let candidates = self.document.product_candidates().into_par_iter();
+        let elements: Vec<PlannedElement> =
+            candidates.map_init(|| self.reader(), |reader, id| self.element(reader, id)).flatten_iter().collect();
+        let shared = self.shared_items(&elements);
+        // Last, so that it decodes only the records that no element has.
+        let mut of_file = self.clock.time(Stage::Validate, || self.document.audit());
+        self.meter.verdict()?;
+        if elements.is_empty() {
+            of_file.push(self.nothing_to_mesh());
+        }
+
+        let own_items = elements.iter().flat_map(|element| &element.items).filter_map(|(_, own)| own.as_ref());
+        let swept: Vec<Alignment> = own_items.filter_map(|own| own.plan.as_ref()?.alignment.clone()).collect();
+        let mut plan = assemble::assemble(self.document, of_file, elements, shared);
+        self.require_few_triangles(&plan)?;
+
+        let mut reader = self.reader();
+        plan.tolerance = self.options.tolerance;
+        plan.georeference = reader.georeference();
+        if self.options.wants_alignments {
+            plan.alignments = reader.alignments(swept);
+        }
+        if self.options.center {
+            assemble::center(&mut plan);
+        }
+        Ok(plan)
+    }
+
+    fn nothing_to_mesh(&self) -> Fault {
+        let is_filtered = !self.options.include.is_empty() || !self.options.exclude.is_empty();
+        let cause =
+            if is_filtered { "no element with body geometry is selected" } else { "no element has body geometry" };
+        Fault::of_file(Rule::NothingToMesh, format!("there is nothing to mesh: {cause}"))
+    }
+
+    /// The meter has counted each mapped shape once. The limit is on all its occurrences.
+    fn require_few_triangles(&self, plan: &MeshPlan) -> Outcome<()> {
+        let triangles = plan.triangles();
+        let most = self.options.limits.triangles;
+        if triangles <= most {
+            return Ok(());
+        }
+        let largest = plan.elements.iter().max_by_key(|element| element.triangles);
+        Err(fault!(
+            LimitExceeded,
+            largest.map_or(0, |element| element.step_id),
+            "the mesh needs {triangles} triangles, allowed are {most} (`Limits::triangles`)"
+        ))
+    }
+
+    /// What the reader has noted since it was last asked, less the misses that are within the tolerance.
+    fn take_findings(&self, reader: &mut Reader<'_>) -> Vec<Fault> {
+        reader.notes.drain(..).filter_map(|fault| fault.judged(self.options.tolerance)).collect()
+    }
+
+    /// `None` for a record that is no selected element with a body.
+    fn element(&self, reader: &mut Reader<'_>, id: u64) -> Option<PlannedElement> {
+        self.meter.verdict().ok()?;
+        let Product { identity, items, station } =
+            self.clock.time(Stage::Read, || reader.product(id, self.options.selection()))?;
+        let findings = self.take_findings(reader);
+        let mut element = PlannedElement { identity, items: Vec::new(), findings, has_losses: false, station };
+        for used in items {
+            match used {
+                // Planned later, once for all the elements that share it.
+                Ok(used) if used.is_mapped => element.items.push((used, None)),
+                Ok(used) => {
+                    let tolerance = self.options.tolerance;
+                    let task = ItemTask { item: used.item, product: id, placement: used.transform, tolerance };
+                    element.items.push((used, Some(self.item(reader, &task))));
+                }
+                Err(fault) => {
+                    element.findings.push(fault);
+                    element.has_losses = true;
+                }
+            }
+        }
+        (element.has_losses || !element.items.is_empty()).then_some(element)
+    }
+
+    /// Plans each mapped item once, finely enough for the occurrence that enlarges it most.
+    fn shared_items(&self, elements: &[PlannedElement]) -> BTreeMap<u64, PlannedItem> {
+        let mut tasks = BTreeMap::<u64, ItemTask>::new();
+        for element in elements {
+            for (used, _) in element.items.iter().filter(|(used, _)| used.is_mapped) {
+                let tolerance =
+                    (self.options.tolerance / largest_stretch(&used.transform)).max(FINEST_MAPPED_TOLERANCE);
+                let product = element.identity.step_id;
+                let first_use = ItemTask { item: used.item, product, placement: DAffine3::IDENTITY, tolerance };
+                let task = tasks.entry(used.item).or_insert(first_use);
+                task.tolerance = task.tolerance.min(tolerance);
+            }
+        }
+        tasks.into_par_iter().map_init(|| self.reader(), |reader, (id, task)| (id, self.item(reader, &task))).collect()
+    }
+
+    fn item(&self, reader: &mut Reader<'_>, task: &ItemTask) -> PlannedItem {
+        let read = || self.meter.verdict().and_then(|()| reader.solid(task.item, task.product));
+        let solid = self.clock.time(Stage::Read, read);
+        let mut findings = self.take_findings(reader);
+        let plan = solid.and_then(|solid| self.solid(&solid, task, &mut findings));
+        PlannedItem { plan: plan.map_err(|fault| findings.push(fault.on(task.item))).ok(), findings }
+    }
+
+    fn solid(&self, solid: &Solid, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
+        match solid {
+            Solid::Sweep(sweep) => self.sweep(sweep, task, findings),
+            Solid::Faces(faces) => self.clock.time(Stage::Plan, || {
+                let most_vertices = self.options.chunk_vertices;
+                let (chunks, is_closed) =
+                    plan_faces(faces, &task.placement, task.tolerance, most_vertices, &self.meter, findings)?;
+                Ok(ItemPlan { chunks, is_closed, stations: None, alignment: None })
+            }),
+        }
+    }
+
+    fn sweep(&self, sweep: &Sweep, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
+        let loft = self.clock.time(Stage::Plan, || Loft::new(sweep, task.tolerance, &self.meter, findings))?;
+        self.clock.time(Stage::Validate, || validate::sweep(sweep, &loft, findings));
+        let chunks = self.clock.time(Stage::Plan, || {
+            plan_sweep(sweep, &loft, &task.placement, self.options.chunk_vertices, &self.meter, findings)
+        })?;
+        let alignment = sweep.directrix.as_ref().filter(|_| self.options.wants_alignments).map(|directrix| Alignment {
+            name: format!("#{}", directrix.id),
+            directrix: directrix.clone(),
+            placement: task.placement * sweep.position,
+        });
+        Ok(ItemPlan {
+            chunks,
+            is_closed: sweep.is_solid && sweep.sections[0].profile.loops.iter().all(|part| part.is_closed()),
+            stations: sweep.directrix.is_some().then(|| sweep.range()),
+            alignment,
+        })
+    }
+}
+
+/// A bound on the factor by which a transform lengthens any vector; exact unless it shears.
+fn largest_stretch(transform: &DAffine3) -> f64 {
+    /// A rotation's stretch is 1 but for this much rounding.
+    const ROUNDING: f64 = 1e-9;
+    /// The bound is rounded up to millionths, so that a mere rotation leaves the tolerance as it is.
+    const STEPS: f64 = 1e6;
+    // The squared stretch is the largest eigenvalue of MᵀM, and no eigenvalue exceeds the largest absolute row sum.
+    let squared = transform.matrix3.transpose() * transform.matrix3;
+    let row_sums = [squared.x_axis, squared.y_axis, squared.z_axis].map(|row| row.abs().element_sum());
+    let largest = row_sums.into_iter().fold(0.0, f64::max);
+    (largest.sqrt() * (1.0 - ROUNDING) * STEPS).ceil() / STEPS
+}

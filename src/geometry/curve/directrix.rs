@@ -1,0 +1,79 @@
+//! A curve that things are swept or placed along, fitted once for all of them.
+
+use std::sync::{Arc, OnceLock};
+
+use super::{Measured, Track};
+use crate::base::diagnostic::{Fault, Outcome};
+use crate::base::limits::Meter;
+use crate::base::memo::Memo;
+
+/// A warning for whatever uses the stations `from..to`.
+#[derive(Clone, Debug)]
+pub(crate) struct Notice {
+    pub from: f64,
+    pub to: f64,
+    pub fault: Fault,
+}
+
+#[derive(Debug)]
+pub(crate) struct Directrix {
+    pub id: u64,
+    /// The curve frame.
+    pub track: Arc<Track>,
+    pub is_3d: bool,
+    /// Stations are measured in plan.
+    pub is_alignment: bool,
+    /// The exact segments, each with its first value of the curve's own parameter and the stretch that it takes.
+    /// Empty for a curve whose parameter is the station.
+    pub segments: Vec<(Measured, f64, f64)>,
+    pub notices: Vec<Notice>,
+    /// Pairs of stations at which the curve meets itself, found on first use.
+    pub crossings: OnceLock<Vec<(f64, f64)>>,
+    plumb: Memo<Arc<Track>>,
+    lengths: OnceLock<Vec<f64>>,
+}
+
+impl Directrix {
+    pub fn new(id: u64, track: Track, is_3d: bool, is_alignment: bool) -> Self {
+        Self {
+            id,
+            track: Arc::new(track),
+            is_3d,
+            is_alignment,
+            segments: Vec::new(),
+            notices: Vec::new(),
+            crossings: OnceLock::new(),
+            plumb: Memo::default(),
+            lengths: OnceLock::new(),
+        }
+    }
+
+    /// The frames with z straight up.
+    pub fn plumb(&self, meter: &Meter) -> Outcome<Arc<Track>> {
+        let track = &self.track;
+        let fit = || track.refitted(track.start(), track.end(), meter, |piece, at| piece.frame(at).plumb());
+        self.plumb.get_or_work(|| fit().map(Arc::new).map_err(|fault| fault.on(self.id)))
+    }
+
+    /// The station that lies a 3D length from the start.
+    pub fn station_at_length(&self, length: f64) -> f64 {
+        self.track.station_at_length(self.lengths.get_or_init(|| self.track.cumulative_lengths()), length)
+    }
+
+    /// The station at a value of the curve's own parameter, if that lies on the curve.
+    pub fn station_at_parameter(&self, parameter: f64) -> Option<f64> {
+        let mut station = 0.0;
+        for (measured, first, stretch) in &self.segments {
+            let fraction = (parameter - first) / stretch;
+            if (-1e-6..=1.0 + 1e-6).contains(&fraction) {
+                return Some(station + measured.distance_at(fraction.clamp(0.0, 1.0)));
+            }
+            station += measured.length;
+        }
+        None
+    }
+
+    pub fn notices_between(&self, from: f64, to: f64) -> impl Iterator<Item = Fault> {
+        self.notices.iter().filter(move |n| n.from < to && n.to > from).map(|notice| notice.fault.clone())
+    }
+}

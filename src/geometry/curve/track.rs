@@ -1,0 +1,193 @@
+//! A moving frame by station, as fitted pieces.
+
+use std::borrow::Cow;
+
+use glam::DVec3;
+
+use super::measure::{integrate, solve};
+use super::{Frame, Measured, NEGLIGIBLE, Piece};
+use crate::base::diagnostic::{Fault, Outcome, Rule};
+use crate::base::limits::Meter;
+
+/// Pieces whose stations follow on one another. Before the first and after the last, the frame goes straight on.
+#[derive(Clone, Debug)]
+pub(crate) struct Track {
+    pieces: Vec<Piece>,
+    /// Where each piece ends, apart from the pieces so that a search touches little memory.
+    ends: Vec<f64>,
+}
+
+impl Track {
+    /// Joins pieces that continue one straight line, so that no ring need stand between them.
+    pub fn new(mut pieces: Vec<Piece>) -> Outcome<Self> {
+        pieces.dedup_by(|next, last| {
+            if !(last.is_straight && next.is_straight) {
+                return false;
+            }
+            let (first, end) = (last.frame(last.start), next.frame(next.end));
+            let joined =
+                Piece::straight(last.start, next.end, first, (end.origin - first.origin) / (next.end - last.start));
+            // Against the line as it stands, not the joined one, so that many slight turns cannot add up.
+            let continues = (first.rotation.conjugate() * end.rotation).xyz().length() < 1e-10
+                && last.point(next.start).distance(next.point(next.start)) < NEGLIGIBLE
+                && last.point(next.end).distance(end.origin) < NEGLIGIBLE;
+            if continues {
+                *last = joined;
+            }
+            continues
+        });
+        if pieces.is_empty() {
+            return Err(Fault::of_file(Rule::Degenerate, "the curve has no length"));
+        }
+        pieces.shrink_to_fit();
+        Ok(Self { ends: pieces.iter().map(|piece| piece.end).collect(), pieces })
+    }
+
+    /// The curve frame along segments, by arc length.
+    pub fn upright(segments: &[Measured], meter: &Meter) -> Outcome<Self> {
+        let (mut pieces, mut start) = (Vec::<Piece>::new(), 0.0);
+        let level_left = |s: &Measured, u: f64| DVec3::Z.cross(s.segment.tangent(u));
+        let first_left =
+            |s: &Measured| [0.0, 0.3, 0.6].map(|u| level_left(s, u)).into_iter().find(|v| v.length() > 1e-6);
+        let mut left = segments.iter().find_map(first_left).map_or(DVec3::Y, DVec3::normalize);
+        for measured in segments.iter().filter(|measured| measured.length > NEGLIGIBLE) {
+            // In a vertical plane the left stays, so that the frame does not flip where the curve passes the vertical.
+            let normal = first_left(measured).map_or(left, DVec3::normalize);
+            let in_vertical_plane =
+                (0..=6).all(|i| measured.segment.tangent(f64::from(i) / 6.0).dot(normal).abs() < 1e-9);
+            let continues = pieces.last().is_some_and(|last| {
+                last.frame(last.end).ahead().dot(measured.segment.tangent(0.0)) > 0.999
+                    || level_left(measured, 0.0).length() <= 1e-6
+            });
+            let normal = if continues && normal.dot(left) < 0.0 { -normal } else { normal };
+            let frame = |station: f64| {
+                let (point, tangent) = measured.metered_at(station - start, meter);
+                if in_vertical_plane {
+                    Frame::new(point, tangent, normal)
+                } else {
+                    Frame::upright(point, tangent, left)
+                }
+            };
+            let end = start + measured.length;
+            Piece::fit(start, end, &frame, meter, &mut pieces)?;
+            (left, start) = (frame(end).left(), end);
+        }
+        Self::new(pieces)
+    }
+
+    /// Another frame over the stations `from..to`, given in terms of this track's pieces.
+    pub fn refitted(&self, from: f64, to: f64, meter: &Meter, frame: impl Fn(&Piece, f64) -> Frame) -> Outcome<Self> {
+        let mut pieces = Vec::new();
+        for piece in self.between(from, to) {
+            let (start, end) = (piece.start.max(from), piece.end.min(to));
+            Piece::fit(start, end, &|station| frame(&piece, station), meter, &mut pieces)?;
+        }
+        Self::new(pieces)
+    }
+
+    /// The same frames, stationed by their own arc length from 0.
+    pub fn by_arc_length(&self, meter: &Meter) -> Outcome<Self> {
+        let (mut pieces, mut start) = (Vec::new(), 0.0);
+        for piece in &self.pieces {
+            let length = length_to(piece, piece.end);
+            if length > NEGLIGIBLE {
+                let frame = |distance: f64| piece.frame(station_after(piece, distance - start, length));
+                Piece::fit(start, start + length, &frame, meter, &mut pieces)?;
+                start += length;
+            }
+        }
+        Self::new(pieces)
+    }
+
+    pub fn pieces(&self) -> &[Piece] {
+        &self.pieces
+    }
+
+    pub fn start(&self) -> f64 {
+        self.pieces[0].start
+    }
+
+    pub fn end(&self) -> f64 {
+        self.pieces[self.pieces.len() - 1].end
+    }
+
+    /// The straight run over `start..end` that leaves the track at its first or last station.
+    fn extension(&self, start: f64, end: f64) -> Piece {
+        let (piece, edge) = match start < self.start() {
+            true => (&self.pieces[0], self.start()),
+            false => (&self.pieces[self.pieces.len() - 1], self.end()),
+        };
+        let (frame, velocity) = (piece.frame(edge), piece.velocity(edge));
+        Piece::straight(start, end, Frame { origin: frame.origin + velocity * (start - edge), ..frame }, velocity)
+    }
+
+    /// The piece that holds a station; at a boundary, the one that starts there.
+    pub fn piece_at(&self, station: f64) -> Cow<'_, Piece> {
+        if station < self.start() {
+            Cow::Owned(self.extension(station - 1.0, self.start()))
+        } else if station > self.end() {
+            Cow::Owned(self.extension(self.end(), station + 1.0))
+        } else {
+            Cow::Borrowed(&self.pieces[self.ends.partition_point(|&end| end <= station).min(self.ends.len() - 1)])
+        }
+    }
+
+    pub fn frame(&self, station: f64) -> Frame {
+        self.piece_at(station).frame(station)
+    }
+
+    /// The pieces that overlap `from..to`, with straight extensions where that passes an end.
+    pub fn between(&self, from: f64, to: f64) -> impl Iterator<Item = Cow<'_, Piece>> {
+        let first = self.ends.partition_point(|&end| end <= from);
+        let own = self.pieces[first..].iter().take_while(move |piece| piece.start < to).map(Cow::Borrowed);
+        let before = (from < self.start()).then(|| Cow::Owned(self.extension(from - 1.0, self.start())));
+        let after = (to > self.end()).then(|| Cow::Owned(self.extension(self.end(), to + 1.0)));
+        before.into_iter().chain(own).chain(after)
+    }
+
+    /// The 3D length from the start to the end of each piece.
+    pub fn cumulative_lengths(&self) -> Vec<f64> {
+        let mut total = 0.0;
+        let add = |piece: &Piece| {
+            total += length_to(piece, piece.end);
+            total
+        };
+        self.pieces.iter().map(add).collect()
+    }
+
+    /// The station that lies a 3D length from the start, given [`Track::cumulative_lengths`].
+    pub fn station_at_length(&self, lengths: &[f64], length: f64) -> f64 {
+        let index = lengths.partition_point(|&end| end < length).min(lengths.len() - 1);
+        let (piece, before) = (&self.pieces[index], if index == 0 { 0.0 } else { lengths[index - 1] });
+        if length < 0.0 {
+            piece.start + length / piece.velocity(piece.start).length()
+        } else if length > lengths[index] {
+            piece.end + (length - lengths[index]) / piece.velocity(piece.end).length()
+        } else {
+            station_after(piece, length - before, lengths[index] - before)
+        }
+    }
+
+    /// The station, from `from` on, whose origin is nearest to a point.
+    pub fn nearest(&self, point: DVec3, from: f64) -> f64 {
+        let candidates = self.between(from.max(self.start()), self.end()).map(|piece| {
+            let (start, end) = (piece.start.max(from), piece.end);
+            let station = solve(start, end, (start + end) / 2.0, |station| {
+                let velocity = piece.velocity(station);
+                ((piece.point(station) - point).dot(velocity), velocity.length_squared())
+            });
+            (station, piece.point(station).distance(point))
+        });
+        // The earliest of equals, so that a closed curve starts at its start.
+        candidates.reduce(|best, next| if next.1 < best.1 - 1e-6 { next } else { best }).map_or(from, |best| best.0)
+    }
+}
+
+fn length_to(piece: &Piece, station: f64) -> f64 {
+    integrate(piece.start, station, 1, |s| piece.velocity(s).length())
+}
+
+fn station_after(piece: &Piece, length: f64, whole_length: f64) -> f64 {
+    let guess = piece.start + (piece.end - piece.start) * (length / whole_length).clamp(0.0, 1.0);
+    solve(piece.start, piece.end, guess, |s| (length_to(piece, s) - length, piece.velocity(s).length()))
+}

@@ -1,0 +1,6 @@
+//! Shapes in f64 and metres, free of any schema.
+
+pub(crate) mod bounds;
+pub(crate) mod curve;
+pub(crate) mod profile;
+pub(crate) mod solid;

@@ -1,0 +1,142 @@
+//! Opens an adapter, and turns whatever goes wrong with it into an error.
+
+use std::sync::{Arc, OnceLock};
+
+use super::kernels::Kernels;
+use crate::base::error::Error;
+
+const NO_ADAPTER: &str = "no GPU adapter was found: install your GPU's Vulkan driver, or the software one \
+    (on Debian and Ubuntu: apt-get install mesa-vulkan-drivers)";
+/// A buffer of inputs can be this many times the size of the output that it describes (a piece for every ring).
+const INPUT_TO_OUTPUT: u64 = 8;
+
+/// How work is cut up for one adapter.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// Bytes of output for one dispatch.
+    pub batch_bytes: usize,
+    /// Workgroups along one dimension of a dispatch.
+    pub most_workgroups: u32,
+    /// Vertices for one invocation. A hardware GPU wants neighbouring invocations to write neighbouring memory;
+    /// a software one wants few invocations.
+    pub vertex_run: u32,
+    /// Rings that share one reading of those vertices' points, which is dear in software. The kernels are built for it.
+    pub ring_run: u32,
+    /// The same two for the words of a pattern of indices, and its repeats.
+    pub index_run: u32,
+    pub repeat_run: u32,
+    /// Map the output itself, rather than copy it to a staging buffer.
+    pub maps_output: bool,
+}
+
+/// One device with its compute pipelines. Any number of jobs can share it.
+pub(crate) struct Gpu {
+    pub device: wgpu::Device,
+    pub queue: wgpu::Queue,
+    pub adapter: wgpu::Adapter,
+    pub tuning: Tuning,
+    pub(super) kernels: Kernels,
+    /// The first error that no caller caught. After one, the device is not used again.
+    failure: Arc<OnceLock<String>>,
+}
+
+pub(crate) fn is_software(adapter: &wgpu::Adapter) -> bool {
+    adapter.get_info().device_type == wgpu::DeviceType::Cpu
+}
+
+/// The most capable adapter, software ones last.
+pub(crate) fn best_adapter() -> Result<wgpu::Adapter, Error> {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    descriptor.flags = wgpu::InstanceFlags::empty();
+    let instance = wgpu::Instance::new(descriptor.with_env());
+    let options =
+        wgpu::RequestAdapterOptions { power_preference: wgpu::PowerPreference::HighPerformance, ..Default::default() };
+    pollster::block_on(instance.request_adapter(&options)).map_err(|_| Error::Device(NO_ADAPTER.to_owned()))
+}
+
+impl Gpu {
+    pub fn open(adapter: wgpu::Adapter) -> Result<Self, Error> {
+        let (info, limits, is_software) = (adapter.get_info(), adapter.limits(), is_software(&adapter));
+        let shares_memory = is_software || info.device_type == wgpu::DeviceType::IntegratedGpu;
+        let mut wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
+        wanted.set(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS, shares_memory);
+        let descriptor = wgpu::DeviceDescriptor {
+            label: Some("directrix"),
+            required_features: adapter.features() & wanted,
+            required_limits: limits.clone(),
+            memory_hints: wgpu::MemoryHints::MemoryUsage,
+            ..Default::default()
+        };
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|cause| Error::Device(format!("the GPU adapter {} cannot be opened: {cause}", info.name)))?;
+
+        let failure = Arc::new(OnceLock::new());
+        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
+        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(format!("the device was lost. {cause}")));
+
+        let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
+        let tuning = Tuning {
+            batch_bytes: (largest_binding / INPUT_TO_OUTPUT).min(if is_software { 8 << 20 } else { 32 << 20 }) as usize,
+            most_workgroups: limits.max_compute_workgroups_per_dimension,
+            vertex_run: if is_software { 16 } else { 1 },
+            ring_run: if is_software { 4 } else { 1 },
+            index_run: if is_software { 32 } else { 2 },
+            repeat_run: if is_software { 8 } else { 1 },
+            maps_output: device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
+        };
+        let gpu = Self { kernels: Kernels::new(&device, tuning), device, queue, adapter, tuning, failure };
+        gpu.check()?;
+        Ok(gpu)
+    }
+
+    /// The adapter's name, and a word of warning if it is no hardware.
+    pub fn description(&self) -> String {
+        let info = self.adapter.get_info();
+        format!("{}, {}{}", info.name, info.backend, if is_software(&self.adapter) { ", software" } else { "" })
+    }
+
+    pub fn failed(&self, cause: impl std::fmt::Display) -> Error {
+        let cause = self.failure.get_or_init(|| cause.to_string());
+        Error::Device(format!("the GPU failed: {}", cause.split_whitespace().collect::<Vec<_>>().join(" ")))
+    }
+
+    /// An error if the device is lost or an allocation has failed.
+    pub fn check(&self) -> Result<(), Error> {
+        self.failure.get().map_or(Ok(()), |cause| Err(self.failed(cause)))
+    }
+
+    pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex, Error> {
+        let commands = encoder.finish();
+        self.check()?;
+        self.queue.submit([commands]).ok_or_else(|| self.failed("the work was not accepted"))
+    }
+
+    /// Waits for a submission, then lends the first `bytes` of a mappable buffer that it wrote.
+    pub fn read<T>(
+        &self,
+        buffer: &wgpu::Buffer,
+        bytes: u64,
+        after: wgpu::SubmissionIndex,
+        take: impl FnOnce(&[u8]) -> T,
+    ) -> Result<T, Error> {
+        self.check()?;
+        let (sender, mapped) = std::sync::mpsc::channel();
+        buffer.map_async(wgpu::MapMode::Read, ..bytes, move |result| _ = sender.send(result));
+        // Another thread's poll may be the one that runs the callback, so wait for that and not for the poll.
+        let result = loop {
+            let wait = wgpu::PollType::Wait { submission_index: Some(after.clone()), timeout: None };
+            self.device.poll(wait).map_err(|cause| self.failed(cause))?;
+            self.check()?;
+            match mapped.recv_timeout(std::time::Duration::from_millis(1)) {
+                Ok(result) => break result,
+                Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
+                Err(cause) => return Err(self.failed(cause)),
+            }
+        };
+        result.map_err(|cause| self.failed(cause))?;
+        let taken = take(&buffer.get_mapped_range(..bytes).map_err(|cause| self.failed(cause))?);
+        buffer.unmap();
+        Ok(taken)
+    }
+}

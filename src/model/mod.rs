@@ -1,0 +1,87 @@
+//! What a file describes, in f64 and metres, free of any schema and of any tolerance.
+
+use std::sync::Arc;
+
+use glam::{DAffine3, DVec2};
+
+use crate::base::diagnostic::Outcome;
+use crate::geometry::curve::Directrix;
+
+/// sRGB and opacity, each from 0 to 1.
+pub(crate) type Colour = [f32; 4];
+
+/// One representation item in one element.
+#[derive(Clone, Debug)]
+pub(crate) struct ItemUse {
+    pub item: u64,
+    /// From the item's coordinates to the project's.
+    pub transform: DAffine3,
+    /// Reached through a mapped item, so that other elements may share it.
+    pub is_mapped: bool,
+    pub colour: Option<Colour>,
+}
+
+/// Who an element is.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Identity {
+    pub step_id: u64,
+    pub global_id: String,
+    pub name: Option<String>,
+    pub ifc_type: String,
+    pub material: Option<Arc<str>>,
+    pub purpose: Purpose,
+    /// For items that the file gives no colour.
+    pub default_colour: Colour,
+}
+
+/// What an element is there for, as far as that changes how it is meshed or shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A part of the works.
+    #[default]
+    Built,
+    /// The land around the works.
+    Ground,
+    /// A hole in another element, and no body of its own.
+    Opening,
+}
+
+/// Which elements are wanted, by GlobalId or by type. A type stands for its subtypes too.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Selection<'a> {
+    /// Empty for all.
+    pub include: &'a [String],
+    pub exclude: &'a [String],
+}
+
+/// An element, with the items of its body. Their solids are decoded on demand.
+#[derive(Debug)]
+pub(crate) struct Product {
+    pub identity: Identity,
+    /// An `Err` for each part of the body that cannot even be listed.
+    pub items: Vec<Outcome<ItemUse>>,
+    /// Where it is placed along a curve, in metres.
+    pub station: Option<f64>,
+}
+
+/// A named alignment, for views by station.
+#[derive(Clone, Debug)]
+pub(crate) struct Alignment {
+    pub name: String,
+    pub directrix: Arc<Directrix>,
+    /// From the curve's coordinates to the project's.
+    pub placement: DAffine3,
+}
+
+/// The coordinate reference system and map conversion, with lengths in the map's own unit as the file has them.
+#[derive(Clone, Debug, Default, serde::Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct Georeference {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub crs: Option<serde_json::Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub map_conversion: Option<serde_json::Value>,
+    /// A unit vector in the project's xy plane; +y where the file does not say.
+    #[serde(skip)]
+    pub north: DVec2,
+}

@@ -1,0 +1,54 @@
+//! The formats of a mesh file.
+
+use std::path::{Path, PathBuf};
+
+use clap::ValueEnum;
+
+use super::obj;
+
+/// What a mesh is written as. docs/formats.md describes each.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[non_exhaustive]
+pub enum Format {
+    /// Binary glTF 2.0, Y up.
+    #[default]
+    Glb,
+    /// Wavefront OBJ in double precision, Z up.
+    Obj,
+    /// Binary STL in single precision, Z up.
+    Stl,
+    /// The input, with each sectioned item replaced by its triangles.
+    Ifc,
+}
+
+impl Format {
+    /// The usual ending of a file's name, without the dot.
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Glb => "glb",
+            Self::Obj => "obj",
+            Self::Stl => "stl",
+            Self::Ifc => "ifc",
+        }
+    }
+
+    pub(crate) fn media_type(self) -> &'static str {
+        match self {
+            Self::Glb => "model/gltf-binary",
+            Self::Obj => "model/obj",
+            Self::Stl => "model/stl",
+            Self::Ifc => "application/x-step",
+        }
+    }
+
+    /// The format that a path's extension names, in any case.
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
+        Self::from_str(path.extension()?.to_str()?, true).ok()
+    }
+
+    /// The file that goes beside a mesh at `path`: an OBJ's materials. A device or a pipe has none.
+    pub(crate) fn side_file(self, path: &Path) -> Option<PathBuf> {
+        let is_wanted = self == Self::Obj && std::fs::metadata(path).map_or(true, |metadata| metadata.is_file());
+        is_wanted.then(|| obj::library_path(path))
+    }
+}

@@ -1,0 +1,21 @@
+//! Consumers of meshes. Each takes chunks as the kernels deliver them.
+
+mod destination;
+mod feed;
+mod format;
+pub(crate) mod gltf;
+pub(crate) mod ifc;
+pub(crate) mod obj;
+pub(crate) mod picture;
+mod placed;
+mod quantities;
+mod report;
+pub(crate) mod stl;
+mod whole_file;
+
+pub(crate) use destination::Destination;
+pub(crate) use feed::Feed;
+pub use format::Format;
+pub(crate) use quantities::{Quantities, Survey};
+pub(crate) use report::{FileReport, FileStatus, ReportFormat};
+pub(crate) use whole_file::{WholeFile, abandon_and_exit};

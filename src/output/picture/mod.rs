@@ -1,0 +1,60 @@
+//! Draws a plan as a PNG, with no window, straight from the buffers that the compute passes write.
+//!
+//! The processor only measures: it runs the kernels' twins a chunk at a time to frame the model, to find what is too
+//! thin to see, and to cut a section. Everything here is Z up.
+
+mod camera;
+mod canvas;
+mod labels;
+mod palette;
+mod passes;
+mod pipelines;
+mod records;
+mod scene;
+mod section;
+mod stand_in;
+mod station;
+mod subject;
+mod survey;
+#[cfg(test)]
+mod tests;
+mod thin;
+mod view;
+mod visible;
+
+use image::ImageEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+
+use self::canvas::Canvas;
+use self::subject::Subject;
+use crate::base::error::Error;
+use crate::base::limits::Cancel;
+use crate::kernels::gpu::Gpu;
+use crate::tessellate::plan::MeshPlan;
+
+pub(crate) use station::alignments;
+pub(crate) use view::{ColourBy, View, Viewpoint};
+
+/// Metres of the model in one pixel of a view.
+pub(crate) fn pixel_size(plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<f64, Error> {
+    Ok(1.0 / Subject::new(plan, cancel, view)?.camera.pixels_a_metre)
+}
+
+/// The PNG of a plan. Views by station need one that was made with its alignments.
+pub(crate) fn draw(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Vec<u8>, Error> {
+    let canvas = paint(gpu, plan, cancel, view)?;
+    let mut png = Vec::new();
+    PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive)
+        .write_image(canvas.bytes(), view.size.width, view.size.height, image::ExtendedColorType::Rgba8)
+        .map_err(std::io::Error::other)?;
+    Ok(png)
+}
+
+fn paint(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Canvas, Error> {
+    let subject = Subject::new(plan, cancel, view)?;
+    let scene = scene::compose(plan, cancel, view, &subject, gpu.tuning.batch_bytes)?;
+    let mut canvas = Canvas::new(view.size, view.background);
+    passes::draw(gpu, plan, cancel, view, &subject.camera, &scene, &mut canvas)?;
+    subject.labels.draw(&subject.camera, &mut canvas);
+    Ok(canvas)
+}

@@ -1,0 +1,109 @@
+//! The render pipelines, each compiled when it is first needed.
+
+use std::collections::HashMap;
+
+use wgpu::{TextureFormat, VertexBufferLayout, VertexStepMode};
+
+use super::records::{Instance, Stroke};
+use crate::tessellate::plan::records::VERTEX_WORDS;
+
+pub(super) const SURFACES: &str = concat!(
+    include_str!("../../../shaders/render/records.wgsl"),
+    include_str!("../../../shaders/render/surfaces.wgsl")
+);
+pub(super) const RESOLVE: &str =
+    concat!(include_str!("../../../shaders/render/records.wgsl"), include_str!("../../../shaders/render/resolve.wgsl"));
+
+pub(super) const SAMPLE_FORMAT: TextureFormat = TextureFormat::Rg32Uint;
+pub(super) const VEIL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
+pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+/// The shader encodes sRGB itself, after it has divided by alpha.
+pub(super) const PICTURE_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    Mesh { is_veil: bool, is_wireframe: bool },
+    Strokes,
+    Resolve,
+}
+
+pub(super) struct Pipelines<'a> {
+    device: &'a wgpu::Device,
+    compiled: HashMap<Kind, wgpu::RenderPipeline>,
+}
+
+impl<'a> Pipelines<'a> {
+    pub fn new(device: &'a wgpu::Device) -> Self {
+        Self { device, compiled: HashMap::new() }
+    }
+
+    /// Sets a pipeline, with its bindings in order.
+    pub fn set(&mut self, pass: &mut wgpu::RenderPass<'_>, kind: Kind, resources: &[wgpu::BindingResource<'_>]) {
+        let pipeline = self.compiled.entry(kind).or_insert_with(|| compile(self.device, kind));
+        let bindings = (0..).zip(resources.iter().cloned());
+        let entries: Vec<_> = bindings.map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let layout = pipeline.get_bind_group_layout(0);
+        let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries };
+        pass.set_pipeline(pipeline);
+        pass.set_bind_group(0, &self.device.create_bind_group(&descriptor), &[]);
+    }
+}
+
+fn compile(device: &wgpu::Device, kind: Kind) -> wgpu::RenderPipeline {
+    const VERTEX: [wgpu::VertexAttribute; 2] = wgpu::vertex_attr_array![0 => Float32x3, 1 => Float32x3];
+    let layout = |bytes: usize, step_mode, attributes| {
+        Some(VertexBufferLayout { array_stride: bytes as u64, step_mode, attributes })
+    };
+    let instances = layout(size_of::<Instance>(), VertexStepMode::Instance, &Instance::ATTRIBUTES[..]);
+    let (vertex, buffers) = match kind {
+        Kind::Mesh { is_wireframe: true, .. } => ("wire_vertex", vec![instances]),
+        Kind::Mesh { .. } => {
+            ("mesh_vertex", vec![instances, layout(4 * VERTEX_WORDS, VertexStepMode::Vertex, &VERTEX)])
+        }
+        Kind::Strokes => {
+            ("stroke_vertex", vec![layout(size_of::<Stroke>(), VertexStepMode::Instance, &Stroke::ATTRIBUTES)])
+        }
+        Kind::Resolve => ("cover", Vec::new()),
+    };
+    let (source, fragment, format) = match kind {
+        Kind::Mesh { is_veil: true, .. } => (SURFACES, "veil", VEIL_FORMAT),
+        Kind::Mesh { .. } => (SURFACES, "opaque", SAMPLE_FORMAT),
+        Kind::Strokes => (SURFACES, "stroke", SAMPLE_FORMAT),
+        Kind::Resolve => (RESOLVE, "resolve", PICTURE_FORMAT),
+    };
+    let sum = wgpu::BlendComponent {
+        src_factor: wgpu::BlendFactor::One,
+        dst_factor: wgpu::BlendFactor::One,
+        operation: wgpu::BlendOperation::Add,
+    };
+    let blend = (format == VEIL_FORMAT).then_some(wgpu::BlendState { color: sum, alpha: sum });
+    let source = wgpu::ShaderSource::Wgsl(source.into());
+    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(fragment), source });
+    device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: Some(fragment),
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(vertex),
+            compilation_options: Default::default(),
+            buffers: &buffers,
+        },
+        primitive: Default::default(),
+        depth_stencil: (kind != Kind::Resolve).then(|| wgpu::DepthStencilState {
+            format: DEPTH_FORMAT,
+            depth_write_enabled: Some(blend.is_none()),
+            depth_compare: Some(wgpu::CompareFunction::Less),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
+        multisample: Default::default(),
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: Some(fragment),
+            compilation_options: Default::default(),
+            targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })],
+        }),
+        multiview_mask: None,
+        cache: None,
+    })
+}

@@ -1,0 +1,207 @@
+//! What became of each file and element, with quantities, as JSON or CSV.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use serde::Serialize;
+
+use super::Quantities;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
+use crate::tessellate::plan::{MeshPlan, Status};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum ReportFormat {
+    /// One object, with each file and its elements
+    #[default]
+    Json,
+    /// One row for each element
+    Csv,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum FileStatus {
+    Meshed,
+    /// Written, but the input has errors or some element is not whole.
+    Partial,
+    Failed,
+    Skipped,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct ElementReport {
+    global_id: String,
+    ifc_type: String,
+    name: Option<String>,
+    step_id: u64,
+    material: Option<String>,
+    status: Status,
+    stations: Option<[f64; 2]>,
+    triangles: u64,
+    #[serde(flatten)]
+    quantities: Quantities,
+    diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+pub(crate) struct FileReport {
+    file: String,
+    pub output: Option<String>,
+    status: FileStatus,
+    error: Option<String>,
+    pub backend: Option<String>,
+    offset: [f64; 3],
+    triangles: u64,
+    pub warnings: Vec<String>,
+    /// Those that concern no one element.
+    diagnostics: Vec<Diagnostic>,
+    elements: Vec<ElementReport>,
+}
+
+impl FileReport {
+    /// A file that was never planned.
+    pub fn unread(file: &str, status: FileStatus) -> Self {
+        let (output, error, backend, offset, triangles, warnings, diagnostics, elements) = Default::default();
+        Self {
+            file: file.to_owned(),
+            output,
+            status,
+            error,
+            backend,
+            offset,
+            triangles,
+            warnings,
+            diagnostics,
+            elements,
+        }
+    }
+
+    /// `quantities` is empty if the plan did not run.
+    pub fn new(file: &str, plan: &MeshPlan, quantities: &[Quantities]) -> Self {
+        let element = |(index, element): (usize, &crate::tessellate::plan::Element)| ElementReport {
+            global_id: element.global_id.clone(),
+            ifc_type: element.ifc_type.clone(),
+            name: element.name.clone(),
+            step_id: element.step_id,
+            material: element.material.as_ref().map(Arc::to_string),
+            status: element.status,
+            stations: element.stations,
+            triangles: element.triangles,
+            quantities: quantities.get(index).copied().unwrap_or_default(),
+            diagnostics: plan.diagnostics[element.diagnostics.clone()].to_vec(),
+        };
+        let status = match plan.triangles() {
+            0 => FileStatus::Failed,
+            _ if plan.is_complete() => FileStatus::Meshed,
+            _ => FileStatus::Partial,
+        };
+        Self {
+            offset: plan.offset(),
+            triangles: plan.triangles(),
+            diagnostics: plan.diagnostics.iter().filter(|found| found.global_id.is_none()).cloned().collect(),
+            elements: plan.elements.iter().enumerate().map(element).collect(),
+            ..Self::unread(file, status)
+        }
+    }
+
+    /// `status` is what became of the mesh, which may have been written before the error.
+    pub fn fail(&mut self, status: FileStatus, error: &Error) {
+        (self.status, self.error) = (status, Some(error.to_string()));
+        if let Error::Refused(diagnostic) = error
+            && !self.diagnostics.iter().any(|known| known.rule == diagnostic.rule)
+        {
+            self.diagnostics.push((**diagnostic).clone());
+        }
+    }
+}
+
+impl ReportFormat {
+    pub fn extension(self) -> &'static str {
+        if self == Self::Json { "json" } else { "csv" }
+    }
+
+    pub fn media_type(self) -> &'static str {
+        if self == Self::Json { "application/json" } else { "text/csv; charset=utf-8" }
+    }
+
+    pub fn write(self, files: &[FileReport], tolerance: f64, out: impl Write) -> io::Result<()> {
+        let mut out = io::BufWriter::new(out);
+        match self {
+            Self::Json => {
+                #[derive(Serialize)]
+                struct Report<'a> {
+                    tolerance: f64,
+                    files: &'a [FileReport],
+                }
+                serde_json::to_writer_pretty(&mut out, &Report { tolerance, files })?;
+                out.write_all(b"\n")?;
+            }
+            Self::Csv => out.write_all(&table(files)?)?,
+        }
+        out.flush()
+    }
+}
+
+const COLUMNS: [&str; 18] = [
+    "file",
+    "globalId",
+    "ifcType",
+    "name",
+    "stepId",
+    "material",
+    "status",
+    "stationStart",
+    "stationEnd",
+    "triangles",
+    "volume",
+    "volumeError",
+    "area",
+    "areaError",
+    "offsetX",
+    "offsetY",
+    "offsetZ",
+    "diagnostics",
+];
+
+/// Text that a spreadsheet will not run as a formula.
+fn cell(text: &str) -> Cow<'_, str> {
+    let is_formula = text.starts_with(['\t', '\r', '\n']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    if is_formula { format!("'{text}").into() } else { text.into() }
+}
+
+fn notes(diagnostics: &[Diagnostic]) -> impl Iterator<Item = String> {
+    diagnostics.iter().map(|found| format!("{}[{}]: {}", found.severity, found.rule, found.message))
+}
+
+fn table(files: &[FileReport]) -> io::Result<Vec<u8>> {
+    // All text is quoted, since some spreadsheets would otherwise start a new cell at a semicolon in a name.
+    let mut table = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
+    table.write_record(COLUMNS)?;
+    for file in files {
+        let error = file.error.iter().filter(|error| !file.diagnostics.iter().any(|found| found.message == **error));
+        let of_file = (notes(&file.diagnostics).chain(error.map(|error| format!("error: {error}"))))
+            .chain(file.warnings.iter().map(|warning| format!("warning: {warning}")))
+            .collect::<Vec<_>>();
+        if file.elements.is_empty() || !of_file.is_empty() {
+            table.serialize((cell(&file.file), [""; 5], file.status, [""; 10], of_file.join(" | ")))?;
+        }
+        for element in &file.elements {
+            let text = |text: &Option<String>| cell(text.as_deref().unwrap_or_default()).into_owned();
+            let Quantities { volume, volume_error, area, area_error } = element.quantities;
+            table.serialize((
+                (cell(&file.file), cell(&element.global_id), cell(&element.ifc_type), text(&element.name)),
+                (element.step_id, text(&element.material), element.status),
+                element.stations.map_or([None; 2], |stations| stations.map(Some)),
+                (element.triangles, volume, volume_error, area, area_error, file.offset),
+                notes(&element.diagnostics).collect::<Vec<_>>().join(" | "),
+            ))?;
+        }
+    }
+    let table = table.into_inner().map_err(|failure| failure.into_error())?;
+    // Without a byte-order mark, Excel reads anything beyond ASCII in the system's code page.
+    Ok(if table.is_ascii() { table } else { ["\u{FEFF}".as_bytes(), &table].concat() })
+}

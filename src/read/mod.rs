@@ -1,0 +1,4 @@
+//! Bytes to the model.
+
+pub(crate) mod ifc;
+pub(crate) mod step;

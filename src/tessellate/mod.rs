@@ -1,0 +1,11 @@
+//! A solid and a tolerance to chunks: everything about a mesh but its vertices.
+
+mod faces;
+pub(crate) mod loft;
+pub(crate) mod plan;
+mod sweep;
+mod triangulate;
+pub(crate) mod validate;
+
+pub(crate) use faces::plan_faces;
+pub(crate) use sweep::plan_sweep;

@@ -1,0 +1,10 @@
+//! A loft to chunks: where the rings stand, and the records from which the kernels make them.
+
+mod builder;
+mod layout;
+mod runs;
+mod spacing;
+mod step;
+mod writer;
+
+pub(crate) use writer::plan_sweep;
