@@ -113,9 +113,12 @@ impl Planner<'_> {
     /// `None` for a record that is no selected element with a body.
     fn element(&self, reader: &mut Reader<'_>, id: u64) -> Option<PlannedElement> {
         self.meter.verdict().ok()?;
-        let Product { identity, items, station } =
+        let Product { identity, items, openings, station } =
             self.clock.time(Stage::Read, || reader.product(id, self.options.selection()))?;
-        let findings = self.take_findings(reader);
+        let mut findings = self.take_findings(reader);
+        if !openings.is_empty() {
+            findings.push(fault!(OpeningsNotCut, id, "the element has openings, and is meshed uncut"));
+        }
         let mut element = PlannedElement { identity, items: Vec::new(), findings, has_losses: false, station };
         for used in items {
             match used {

@@ -60,6 +60,8 @@ pub(crate) struct Product {
     pub identity: Identity,
     /// An `Err` for each part of the body that cannot even be listed.
     pub items: Vec<Outcome<ItemUse>>,
+    /// The ids of the elements that are openings in its body, in file order.
+    pub openings: Vec<u64>,
     /// Where it is placed along a curve, in metres.
     pub station: Option<f64>,
 }

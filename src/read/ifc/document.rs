@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
-use super::guides::GuideIndex;
-use super::style::Relations;
+use super::relations::{GuideIndex, Relations};
+use super::schema::{kinds, product_types};
 use super::units::Units;
 use crate::base::diagnostic::{Diagnostic, Fault};
 use crate::base::error::Error;
@@ -35,6 +35,14 @@ impl Document {
 
     pub fn source(&self) -> &Source {
         self.file.source()
+    }
+
+    /// The records that may be elements, in file order.
+    pub fn product_candidates(&self) -> Vec<u64> {
+        let mut ids = self.file.ids_where(|kind| !kinds::is_never_product(kind));
+        // A type of a schema that we do not know is judged by its form: a product starts with its GlobalId.
+        ids.retain(|&id| self.file.starts_with_text(id) || self.file.kind(id).is_some_and(product_types::is_product));
+        ids
     }
 
     /// Every fault of the file's syntax, whether or not an element depends on the record.

@@ -1,32 +1,68 @@
 //! Records to the model: units, schema versions and exporters' habits. The only place that knows attribute positions.
+//!
+//! A [`Reader`] follows references and reads simple values. All else is functions that take one, in these layers, each
+//! of which uses only those before it:
+//!
+//! | Module | Reads |
+//! | --- | --- |
+//! | `schema` | nothing: it has the tables of entity names |
+//! | `units`, `styles`, `relations`, `document` | what is read once for a whole file |
+//! | `reader`, `values` | references, numbers, points and directions |
+//! | `axes`, `position` | axis placements and operators; positions along a curve |
+//! | `curves`, `alignments`, `profiles` | bounded curves; any curve as a directrix; cross sections |
+//! | `placements`, `representations`, `solids` | where an element stands; its lists of items; the shape of an item |
+//! | `products`, `georeference` | elements and their bodies; the map |
 
-mod alignment;
-mod alignment_4x1;
-mod curve;
-mod curve_segment;
-mod directrix;
+mod alignments;
+mod axes;
+mod curves;
+mod directions;
 mod document;
-mod faces;
 mod georeference;
-mod guides;
-mod parametric;
-mod placement;
+mod placements;
 mod position;
-mod product;
-mod product_types;
-mod profile;
+mod products;
+mod profiles;
 mod reader;
-mod sectioned;
-mod spine;
-mod style;
-mod swept;
-mod trimmed;
-mod type_colours;
+mod relations;
+mod representations;
+mod schema;
+mod solids;
+mod styles;
 mod units;
+mod values;
 
+pub use directions::Directions;
 pub(crate) use document::Document;
-pub use position::Directions;
-pub(crate) use product::is_sectioned;
-pub(crate) use product_types::is_product;
 pub(crate) use reader::Reader;
+pub(crate) use schema::kinds::is_sectioned;
+pub(crate) use schema::product_types::is_product;
 pub(crate) use units::Units;
+
+use crate::base::diagnostic::Outcome;
+use crate::geometry::solid::Solid;
+use crate::model::{Alignment, Georeference, Product, Selection};
+
+/// What the layers above ask of a reader.
+impl Reader<'_> {
+    /// The element with this id, if it has a representation and is selected.
+    pub fn product(&mut self, id: u64, selection: Selection<'_>) -> Option<Product> {
+        products::product(self, id, selection)
+    }
+
+    /// Reads one representation item. Guide curves are looked for in `product` first.
+    pub fn solid(&mut self, item: u64, product: u64) -> Outcome<Solid> {
+        self.profiles.clear();
+        solids::solid(self, item, product)
+    }
+
+    /// The alignments, the one that most is swept along first. Where the file has no IfcAlignment, the directrices
+    /// stand in. `swept` is the directrix of each sweep, with its placement.
+    pub fn alignments(&mut self, swept: Vec<Alignment>) -> Vec<Alignment> {
+        products::alignments(self, swept)
+    }
+
+    pub fn georeference(&mut self) -> Georeference {
+        georeference::georeference(self)
+    }
+}

@@ -1,0 +1,12 @@
+//! Any curve as a directrix, and what a position along one means.
+
+mod directrix;
+mod draft;
+mod ifc4x1;
+mod layers;
+mod orientation;
+mod stations;
+
+pub(super) use directrix::{directrix, offsets};
+pub(super) use orientation::{reading_of_directions, turn};
+pub(super) use stations::{note_use_of, stations};

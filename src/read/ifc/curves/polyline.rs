@@ -1,0 +1,91 @@
+//! Curves through listed points: IfcPolyline and IfcIndexedPolyCurve.
+
+use glam::DVec3;
+
+use crate::base::diagnostic::{Outcome, fault, refuse};
+use crate::geometry::curve::{Curve, Segment, Tag};
+use crate::read::ifc::reader::Reader;
+use crate::read::ifc::schema::kinds;
+use crate::read::ifc::values::optional_list;
+use crate::read::step::{Record, Value};
+
+pub(crate) struct PointList {
+    pub points: Vec<DVec3>,
+    /// Empty, or one for each point.
+    pub tags: Vec<Option<Tag>>,
+    pub is_3d: bool,
+}
+
+/// A list of labels that may be unset. An empty label is no tag.
+pub(crate) fn tags(list: Value<'_>) -> Outcome<Vec<Option<Tag>>> {
+    let tag = |label: Value<'_>| label.text().filter(|text| !text.is_empty()).map(|text| Tag::from(&*text));
+    Ok(optional_list(list)?.map(tag).collect())
+}
+
+pub(crate) fn point_list(reader: &mut Reader<'_>, value: Value<'_>) -> Outcome<PointList> {
+    let record = reader.follow_in(value, &kinds::POINT_LISTS)?;
+    let [coord_list, tag_list] = record.attributes();
+    let items = coord_list.list()?;
+    let mut points = Vec::with_capacity(items.len());
+    for item in items {
+        points.push(reader.coordinates(item)?.0);
+    }
+    let mut tags = tags(tag_list)?;
+    if !tags.is_empty() && tags.len() != points.len() {
+        reader.note(fault!(AssumedReading, record.id, "{} tags for {} points are ignored", tags.len(), points.len()));
+        tags.clear();
+    }
+    Ok(PointList { points, tags, is_3d: record.kind == "IFCCARTESIANPOINTLIST3D" })
+}
+
+pub(super) fn polyline(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Curve> {
+    let [points] = record.attributes();
+    let points = points.list()?;
+    let mut curve = Curve { segments: Vec::with_capacity(points.len()), ..Curve::default() };
+    let mut last = None;
+    for value in points {
+        let (point, is_3d) = reader.point_with_dimension(value)?;
+        curve.is_3d |= is_3d;
+        if let Some(start) = last.replace(point) {
+            curve.push(Segment::Line(start, point), 1.0);
+        }
+    }
+    Ok(curve)
+}
+
+pub(super) fn poly_curve(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Curve> {
+    let [points, segments] = record.attributes();
+    let PointList { points, tags, is_3d } = point_list(reader, points)?;
+    let mut curve = Curve { is_3d, segments: Vec::with_capacity(points.len()), ..Curve::default() };
+    // Adds the edge between two points: the arc with its angle if there is one, else a line.
+    let mut add = |from: usize, to: usize, arc: Option<(Segment, f64)>| {
+        let (segment, parameter) = arc.unwrap_or((Segment::Line(points[from], points[to]), 1.0));
+        curve.push(segment, parameter);
+        if !tags.is_empty() {
+            // The edge before may have ended on another index of the same point, which may be the tagged one.
+            let arrived = curve.tags.pop().flatten();
+            curve.tags.extend([tags[from].clone().or(arrived), tags[to].clone()]);
+        }
+    };
+    let Some(segments) = segments.given() else {
+        (1..points.len()).for_each(|to| add(to - 1, to, None));
+        return Ok(curve);
+    };
+    let mut indices = Vec::with_capacity(points.len() + 1);
+    for segment in segments.list()? {
+        indices.clear();
+        for index in segment.list()? {
+            indices.push(index.index(points.len())?);
+        }
+        if !segment.is_typed("IFCARCINDEX") {
+            indices.windows(2).for_each(|pair| add(pair[0], pair[1], None));
+            continue;
+        }
+        let [start, middle, end] = indices[..] else {
+            refuse!(WrongType, record.id, "an arc has {} points where 3 belong", indices.len())
+        };
+        let arc = Segment::arc_through(points[start], points[middle], points[end]);
+        add(start, end, arc.map(|(arc, angle)| (arc, angle / reader.units.radians)));
+    }
+    Ok(curve)
+}

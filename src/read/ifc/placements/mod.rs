@@ -1,0 +1,53 @@
+//! The chains of placements that put an element in the project.
+
+mod linear;
+
+use glam::DAffine3;
+
+use super::axes::placement_with_dimension;
+use super::reader::{Reader, wrong_entity};
+use super::schema::kinds;
+use crate::base::diagnostic::{Outcome, refuse};
+use crate::read::step::Value;
+
+/// One link of a chain.
+struct Link<'r> {
+    /// The placement that this one is relative to.
+    parent: Option<Value<'r>>,
+    own: DAffine3,
+}
+
+/// From an element's coordinates to the project's.
+pub(super) fn object_placement(reader: &mut Reader<'_>, value: Value<'_>) -> Outcome<DAffine3> {
+    Ok(chain(reader, value, false)?.0)
+}
+
+/// The placement and the length of its chain.
+fn chain(reader: &mut Reader<'_>, value: Value<'_>, is_parent: bool) -> Outcome<(DAffine3, usize)> {
+    const TOP: (DAffine3, usize) = (DAffine3::IDENTITY, 0);
+    let Some(id) = value.optional(Value::reference)? else { return Ok(TOP) };
+    if let Some(&(placement, depth)) = reader.placements.get(&id) {
+        reader.require_depth(id, reader.path.len() + depth - 1)?;
+        return Ok((placement, depth));
+    }
+    let record = reader.follow(value)?;
+    let notes_before = reader.notes.len();
+    let placed = reader.nested(id, |reader| {
+        let link = match record.kind {
+            "IFCLOCALPLACEMENT" => {
+                let [parent, relative_placement] = record.attributes();
+                Link { parent: Some(parent), own: placement_with_dimension(reader, relative_placement)?.0 }
+            }
+            "IFCLINEARPLACEMENT" | "IFCLINEARSPANPLACEMENT" => linear::link(reader, &record)?,
+            "IFCGRIDPLACEMENT" => refuse!(UnsupportedGeometry, id, "IFCGRIDPLACEMENT is not supported"),
+            _ => return Err(wrong_entity(value, &record, kinds::OBJECT_PLACEMENTS.name)),
+        };
+        let (above, depth) = link.parent.map_or(Ok(TOP), |parent| chain(reader, parent, true))?;
+        Ok((above * link.own, depth + 1))
+    })?;
+    // Parents are kept, as most are shared. One with findings is read again, so that each element gets them.
+    if is_parent && reader.notes.len() == notes_before {
+        reader.placements.insert(id, placed);
+    }
+    Ok(placed)
+}

@@ -1,0 +1,78 @@
+//! The items of a representation, with mapped items and sets resolved.
+
+use std::ops::Range;
+
+use glam::DAffine3;
+
+use crate::base::diagnostic::{Outcome, refuse};
+use crate::model::ItemUse;
+use crate::read::ifc::axes::{operator, placement};
+use crate::read::ifc::reader::Reader;
+use crate::read::ifc::schema::kinds;
+use crate::read::step::{Record, Value};
+
+/// Steps for one use of an item, in proportion to the memory of its node.
+const STEPS_A_USE: usize = 64;
+/// The factors by which nested mappings may scale a volume: those of a length scaled by 1e-9 to 1e9.
+const VOLUME_SCALES: Range<f64> = 1e-27..1e27;
+/// Metres by which nested mappings may move a shape.
+const REACHES: Range<f64> = 0.0..1e10;
+
+type Uses = Vec<Outcome<ItemUse>>;
+
+/// Those that have a surface. An item that fails is an `Err` of its own.
+pub(super) fn items_of(reader: &mut Reader<'_>, representation: &Record<'_>) -> Outcome<Uses> {
+    let [_context, _identifier, _type, items] = representation.attributes();
+    let top = ItemUse { item: 0, transform: DAffine3::IDENTITY, is_mapped: false, colour: None };
+    let mut uses = Vec::new();
+    collect_items(reader, items, &top, &mut uses)?;
+    Ok(uses)
+}
+
+/// `outer` is the use of whatever holds the list, from which its items inherit.
+fn collect_items(reader: &mut Reader<'_>, items: Value<'_>, outer: &ItemUse, uses: &mut Uses) -> Outcome<()> {
+    for value in items.list()? {
+        reader.spend(STEPS_A_USE)?;
+        if let Err(fault) = collect_item(reader, value, outer, uses) {
+            reader.meter.verdict()?;
+            uses.push(Err(fault));
+        }
+    }
+    Ok(())
+}
+
+fn collect_item(reader: &mut Reader<'_>, value: Value<'_>, outer: &ItemUse, uses: &mut Uses) -> Outcome<()> {
+    let item = value.reference()?;
+    let colour = reader.document.relations.styles.colours.get(&item).copied().or(outer.colour);
+    let used = ItemUse { item, colour, ..outer.clone() };
+    match reader.kind_of(value) {
+        // Following it gives the fault.
+        "" => drop(reader.follow(value)?),
+        "IFCMAPPEDITEM" => collect_mapped(reader, value, used, uses)?,
+        kind if kinds::GEOMETRIC_SETS.has(kind) => {
+            let set = reader.follow(value)?;
+            let [elements] = set.attributes();
+            reader.nested(item, |reader| collect_items(reader, elements, &used, uses))?;
+        }
+        kind if kinds::has_no_surface(kind) => {}
+        _ => uses.push(Ok(used)),
+    }
+    Ok(())
+}
+
+fn collect_mapped(reader: &mut Reader<'_>, value: Value<'_>, used: ItemUse, uses: &mut Uses) -> Outcome<()> {
+    let mapped = reader.follow(value)?;
+    let [source, target] = mapped.attributes();
+    let map = reader.follow_to(source, "IFCREPRESENTATIONMAP")?;
+    let [origin, representation] = map.attributes();
+    let transform = used.transform * operator(reader, target)? * placement(reader, origin)?;
+    let volume = transform.matrix3.determinant().abs();
+    let reach = transform.translation.abs().max_element();
+    if !VOLUME_SCALES.contains(&volume) || !REACHES.contains(&reach) {
+        refuse!(Degenerate, used.item, "the mapping scales volume by {volume:e} and moves by {reach:e} m");
+    }
+    let representation = reader.follow_to(representation, "IFCSHAPEREPRESENTATION")?;
+    let [_context, _identifier, _type, items] = representation.attributes();
+    let inner = ItemUse { transform, is_mapped: true, ..used };
+    reader.nested(inner.item, |reader| collect_items(reader, items, &inner, uses))
+}

@@ -1,0 +1,49 @@
+//! Elements: who they are, where they stand, and which items make their body.
+
+mod alignments;
+mod body;
+mod identity;
+mod items;
+
+pub(super) use alignments::alignments;
+
+use super::placements::object_placement;
+use super::reader::Reader;
+use super::representations::OBJECT_PLACEMENT;
+use crate::base::diagnostic::Outcome;
+use crate::model::{ItemUse, Product, Selection};
+use crate::read::step::Record;
+
+/// The element with this id, if it has a representation and is selected.
+pub(super) fn product(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>) -> Option<Product> {
+    let record = reader.document.file.record(id);
+    let identity = identity::identity(reader, id, record.as_ref().ok())?;
+    if !identity::is_selected(&identity, selection) {
+        return None;
+    }
+    let items = record.and_then(|record| placed_items(reader, &record));
+    let has_body = items.as_ref().is_ok_and(|items| !items.is_empty());
+    let openings = reader.document.relations.openings.get(&id).filter(|_| has_body);
+    Some(Product {
+        identity,
+        items: items.unwrap_or_else(|fault| vec![Err(fault)]),
+        openings: openings.cloned().unwrap_or_default(),
+        station: reader.station.take(),
+    })
+}
+
+/// The items of an element's body in the project's coordinates, coloured by its material unless they have a style.
+fn placed_items(reader: &mut Reader<'_>, product: &Record<'_>) -> Outcome<Vec<Outcome<ItemUse>>> {
+    let mut uses = body::body(reader, product)?;
+    if uses.is_empty() {
+        return Ok(uses);
+    }
+    let placement = object_placement(reader, product.get(OBJECT_PLACEMENT))?;
+    let material = reader.document.relations.styles.materials.get(&product.id);
+    let material_colour = material.and_then(|material| material.colour);
+    for used in uses.iter_mut().flatten() {
+        used.transform = placement * used.transform;
+        used.colour = used.colour.or(material_colour);
+    }
+    Ok(uses)
+}

@@ -1,0 +1,53 @@
+//! The shape of one representation item.
+
+mod disk;
+mod extruded;
+mod faces;
+mod guides;
+mod referenced;
+mod revolved;
+mod sectioned;
+mod sections;
+mod spine;
+mod stretch;
+mod two_sections;
+mod untwisted;
+
+use super::reader::Reader;
+use crate::base::diagnostic::{Outcome, refuse};
+use crate::geometry::solid::Solid;
+use crate::read::step::Record;
+
+/// Guide curves are looked for in `product` first.
+pub(super) fn solid(reader: &mut Reader<'_>, item: u64, product: u64) -> Outcome<Solid> {
+    let record = reader.document.file.record(item)?;
+    reader.spend(record.token_count())?;
+    solid_of(reader, &record, product).map_err(|fault| fault.on(item))
+}
+
+fn solid_of(reader: &mut Reader<'_>, record: &Record<'_>, product: u64) -> Outcome<Solid> {
+    match record.kind {
+        "IFCSECTIONEDSOLIDHORIZONTAL" | "IFCSECTIONEDSURFACE" => {
+            sectioned::sectioned(reader, record, product).map(Solid::Sweep)
+        }
+        "IFCSECTIONEDSPINE" => spine::spine(reader, record).map(Solid::Sweep),
+        "IFCEXTRUDEDAREASOLID" | "IFCEXTRUDEDAREASOLIDTAPERED" | "IFCSURFACEOFLINEAREXTRUSION" => {
+            extruded::extruded(reader, record).map(Solid::Sweep)
+        }
+        "IFCREVOLVEDAREASOLID" | "IFCREVOLVEDAREASOLIDTAPERED" | "IFCSURFACEOFREVOLUTION" => {
+            revolved::revolved(reader, record).map(Solid::Sweep)
+        }
+        "IFCFIXEDREFERENCESWEPTAREASOLID" | "IFCDIRECTRIXDERIVEDREFERENCESWEPTAREASOLID" => {
+            referenced::referenced(reader, record).map(Solid::Sweep)
+        }
+        "IFCSWEPTDISKSOLID" | "IFCSWEPTDISKSOLIDPOLYGONAL" => disk::disk(reader, record).map(Solid::Sweep),
+        "IFCTRIANGULATEDFACESET" | "IFCTRIANGULATEDIRREGULARNETWORK" => {
+            faces::triangulated(reader, record).map(Solid::Faces)
+        }
+        "IFCPOLYGONALFACESET" => faces::polygonal(reader, record).map(Solid::Faces),
+        "IFCFACETEDBREP" | "IFCFACETEDBREPWITHVOIDS" | "IFCFACEBASEDSURFACEMODEL" | "IFCSHELLBASEDSURFACEMODEL" => {
+            faces::shells(reader, record).map(Solid::Faces)
+        }
+        other => refuse!(UnsupportedGeometry, record.id, "{other} is not supported, and is not meshed"),
+    }
+}
