@@ -52,10 +52,12 @@ impl Bounds {
 /// the sequence are neighbours in space, as along a curve.
 pub(crate) fn first_overlap<T>(boxes: Vec<Bounds>, mut test: impl FnMut(usize, usize) -> Option<T>) -> Option<T> {
     let mut tries = TRIES_A_BOX * boxes.len();
+    // A binary tree of boxes, from the leaves up: box i of a level holds boxes 2i and 2i + 1 of the one below.
     let mut levels = vec![boxes];
     while let Some(level) = levels.last().filter(|level| level.len() > 1) {
         levels.push(level.chunks(2).map(|pair| pair[0].union(pair[pair.len() - 1])).collect());
     }
+    // Descend with pairs of boxes. A pair that is apart rules out all pairs of its leaves.
     let mut pending = vec![(levels.len() - 1, 0, 0)];
     while let Some((level, i, j)) = pending.pop() {
         tries = tries.checked_sub(1)?;
@@ -63,6 +65,7 @@ pub(crate) fn first_overlap<T>(boxes: Vec<Bounds>, mut test: impl FnMut(usize, u
             continue;
         }
         if level > 0 {
+            // The last one pushed is taken first, so pairs are tested roughly in the order of the sequence.
             let children = [(1, 1), (1, 0), (0, 1), (0, 0)].map(|(di, dj)| (level - 1, 2 * i + di, 2 * j + dj));
             pending.extend(children.into_iter().filter(|(_, i, j)| i <= j));
         } else if let Some(found) = (i < j).then(|| test(i, j)).flatten() {

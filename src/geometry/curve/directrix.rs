@@ -2,10 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::{Measured, Track};
+use super::measure::Measured;
+use super::track::Track;
 use crate::base::diagnostic::{Fault, Outcome};
 use crate::base::limits::Meter;
 use crate::base::memo::Memo;
+
+/// The share of a segment by which a rounded parameter may pass its end.
+const ROUNDING: f64 = 1e-6;
 
 /// A warning for whatever uses the stations `from..to`.
 #[derive(Clone, Debug)]
@@ -65,7 +69,7 @@ impl Directrix {
         let mut station = 0.0;
         for (measured, first, stretch) in &self.segments {
             let fraction = (parameter - first) / stretch;
-            if (-1e-6..=1.0 + 1e-6).contains(&fraction) {
+            if (-ROUNDING..=1.0 + ROUNDING).contains(&fraction) {
                 return Some(station + measured.distance_at(fraction.clamp(0.0, 1.0)));
             }
             station += measured.length;

@@ -2,6 +2,9 @@
 
 use glam::{DAffine3, DMat3, DQuat, DVec3};
 
+/// A unit vector whose level part has a square below this is vertical.
+const VERTICAL: f64 = 1e-18;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Frame {
     pub origin: DVec3,
@@ -18,13 +21,13 @@ impl Frame {
     /// The curve frame, whose left is horizontal. `if_vertical` stands in where that leaves a choice.
     pub fn upright(origin: DVec3, ahead: DVec3, if_vertical: DVec3) -> Self {
         let left = DVec3::Z.cross(ahead);
-        Self::new(origin, ahead, if left.length_squared() > 1e-18 { left } else { if_vertical })
+        Self::new(origin, ahead, if left.length_squared() > VERTICAL { left } else { if_vertical })
     }
 
     /// The same heading with z straight up.
     pub fn plumb(self) -> Self {
         let level = self.ahead().with_z(0.0);
-        if level.length_squared() > 1e-18 { Self::upright(self.origin, level.normalize(), DVec3::Y) } else { self }
+        if level.length_squared() > VERTICAL { Self::upright(self.origin, level.normalize(), DVec3::Y) } else { self }
     }
 
     /// Turned about its own x; positive lifts the left side.
@@ -40,6 +43,12 @@ impl Frame {
     /// The roll away from the upright frame: the angle of cant.
     pub fn roll(self) -> f64 {
         Self::upright(self.origin, self.ahead(), self.left()).roll_towards(self.left())
+    }
+
+    /// The radians of the rotation from this frame to another. Strictly 2·sin(angle/2), which is exact enough for small
+    /// angles and keeps their digits.
+    pub fn turn_to(self, other: Self) -> f64 {
+        2.0 * (self.rotation.conjugate() * other.rotation).xyz().length()
     }
 
     pub fn ahead(self) -> DVec3 {
@@ -68,6 +77,7 @@ impl Frame {
 }
 
 fn any_perpendicular(to: DVec3) -> DVec3 {
+    // Cross with an axis that is well away from the vector.
     to.cross(if to.x.abs() < 0.9 { DVec3::X } else { DVec3::Y }).normalize_or(DVec3::Y)
 }
 
@@ -88,6 +98,7 @@ impl Motion {
         self.velocity + self.spin.cross(point) + drift
     }
 
+    /// Its acceleration: that of the origin, plus the Euler, centripetal and Coriolis terms.
     #[inline]
     pub fn acceleration_of(&self, point: DVec3, drift: DVec3) -> DVec3 {
         self.acceleration + self.spin_rate.cross(point) + self.spin.cross(self.spin.cross(point) + 2.0 * drift)

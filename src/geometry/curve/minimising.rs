@@ -2,7 +2,9 @@
 
 use glam::{DQuat, DVec3};
 
-use super::{Frame, NEGLIGIBLE, Piece};
+use super::frame::Frame;
+use super::numeric::NEGLIGIBLE;
+use super::piece::Piece;
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 
@@ -10,10 +12,21 @@ use crate::base::limits::Meter;
 const HOP_TURN: f64 = 0.4;
 /// Steps within a hop that is not planar.
 const STEPS: u32 = 16;
+/// Shares of a hop at which its tangent is sampled. They are uneven, so that no whole number of turns looks straight.
+const SAMPLES: [f64; 4] = [0.13, 0.41, 0.7, 1.0];
+/// Metres. A hop this short that still turns too far holds a cusp, and is not halved again.
+const SHORTEST_HOP: f64 = 1e-5;
+/// Tangents within this sine of one plane lie in it.
+const IN_PLANE: f64 = 1e-9;
+/// Work charged for sampling a hop.
+const WORK_A_HOP: usize = 100;
+/// Work charged for each step of a hop that is not planar, which every frame of its fit repeats.
+const WORK_A_STEP: usize = 600;
 
 /// Turns a frame by the least rotation that points it along `ahead`.
 fn transported(frame: Frame, (origin, ahead): (DVec3, DVec3)) -> Frame {
     let from = frame.ahead();
+    // (a × b, 1 + a·b) is the quaternion of the turn from a to b, but for its length.
     let turn =
         from.cross(ahead).extend(1.0 + from.dot(ahead)).try_normalize().map_or(DQuat::IDENTITY, DQuat::from_vec4);
     Frame::new(origin, ahead, turn * frame.left())
@@ -30,18 +43,18 @@ pub(crate) fn rotation_minimising(
     if end - start <= NEGLIGIBLE {
         return Ok(frame);
     }
-    meter.spend(100)?;
+    meter.spend(WORK_A_HOP)?;
     let frame = transported(frame, curve(start));
-    // Uneven shares, so that no whole number of turns looks straight.
-    let tangents = [0.13, 0.41, 0.7, 1.0].map(|share| curve(start + (end - start) * share).1);
-    if end - start > 1e-5 && tangents.iter().any(|tangent| tangent.dot(frame.ahead()) < HOP_TURN.cos()) {
+    let tangents = SAMPLES.map(|share| curve(start + (end - start) * share).1);
+    if end - start > SHORTEST_HOP && tangents.iter().any(|tangent| tangent.dot(frame.ahead()) < HOP_TURN.cos()) {
         let middle = (start + end) / 2.0;
         let frame = rotation_minimising(frame, (start, middle), curve, meter, pieces)?;
         return rotation_minimising(frame, (middle, end), curve, meter, pieces);
     }
+    // In a plane all turns share one axis, so a single one is exact. Elsewhere they are taken in small steps.
     let normal = frame.ahead().cross(tangents[1]).normalize_or_zero();
-    let is_planar = tangents.iter().all(|tangent| tangent.dot(normal).abs() < 1e-9);
-    meter.spend(if is_planar { 0 } else { 600 * STEPS as usize })?;
+    let is_planar = tangents.iter().all(|tangent| tangent.dot(normal).abs() < IN_PLANE);
+    meter.spend(if is_planar { 0 } else { WORK_A_STEP * STEPS as usize })?;
     let carried = |station: f64, steps: u32| {
         let step = (station - start) / f64::from(steps);
         (1..=steps).fold(frame, |frame, i| transported(frame, curve(start + step * f64::from(i))))
@@ -51,7 +64,8 @@ pub(crate) fn rotation_minimising(
             return carried(station, 1);
         }
         // The roll's error falls with the square of the steps, so Richardson extrapolation removes most of it.
-        let (fine, coarse) = (carried(station, STEPS), carried(station, STEPS / 2));
+        let fine = carried(station, STEPS);
+        let coarse = carried(station, STEPS / 2);
         Frame::new(fine.origin, fine.ahead(), fine.left() + (fine.left() - coarse.left()) / 3.0)
     };
     Piece::fit(start, end, &at, meter, pieces)?;

@@ -4,12 +4,15 @@
 //! the planner and the shaders all evaluate.
 
 mod alignment;
+mod chain;
 mod directrix;
 mod frame;
 mod measure;
 mod minimising;
+mod numeric;
 mod offset;
 mod piece;
+mod polynomial;
 mod segment;
 mod spiral;
 mod spline;
@@ -18,16 +21,16 @@ mod tests;
 mod track;
 
 pub(crate) use alignment::{CantSegment, Layouts};
+pub(crate) use chain::{Curve, Tag};
 pub(crate) use directrix::{Directrix, Notice};
 pub(crate) use frame::{Frame, Motion};
 pub(crate) use measure::Measured;
 pub(crate) use minimising::rotation_minimising;
+pub(crate) use numeric::NEGLIGIBLE;
 pub(crate) use offset::{Offset, Offsets};
-pub(crate) use piece::{FIT_ERROR, FIT_TURN_ERROR, Piece, TERMS};
-pub(crate) use segment::{Curve, Form, Segment, Tag};
+pub(crate) use piece::{FIT_ERROR, FIT_TURN_ERROR, Piece};
+pub(crate) use polynomial::TERMS;
+pub(crate) use segment::{Form, Segment};
 pub(crate) use spiral::Curvature;
 pub(crate) use spline::Spline;
 pub(crate) use track::Track;
-
-/// Lengths below this, in metres, are nothing.
-pub(crate) const NEGLIGIBLE: f64 = 1e-7;

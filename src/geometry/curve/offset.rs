@@ -2,7 +2,10 @@
 
 use glam::DVec3;
 
-use super::{Frame, NEGLIGIBLE, Piece, Track};
+use super::frame::Frame;
+use super::numeric::NEGLIGIBLE;
+use super::piece::Piece;
+use super::track::Track;
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 
@@ -37,7 +40,8 @@ impl Offsets {
         let (start, offset) = self.0[next.max(1) - 1];
         match self.0.get(next) {
             Some(&(end, last)) if next > 0 => {
-                (start, offset, Offset::default().plus(last.plus(offset, -1.0), 1.0 / (end - start)))
+                let change = last.plus(offset, -1.0);
+                (start, offset, Offset::default().plus(change, 1.0 / (end - start)))
             }
             _ => (start, offset, Offset::default()),
         }
@@ -59,13 +63,15 @@ impl Offsets {
         let mut pieces = Vec::new();
         for piece in basis.pieces() {
             let mut start = piece.start;
+            // The offset curve is smooth only where both the basis and the offset are.
             for end in self.stations_within(piece.start, piece.end - NEGLIGIBLE).chain([piece.end]) {
                 if end - start < NEGLIGIBLE {
                     continue;
                 }
                 let (known_at, known, rate) = self.stretch((start + end) / 2.0);
                 let frame = |station: f64| {
-                    let (base, offset) = (piece.frame(station), known.plus(rate, station - known_at));
+                    let base = piece.frame(station);
+                    let offset = known.plus(rate, station - known_at);
                     // The basis' own x, not its velocity: the lift of cant does not pitch a frame.
                     let mut motion = piece.motion(station);
                     motion.velocity = DVec3::X * motion.velocity.x;

@@ -1,16 +1,12 @@
 //! A frame as polynomials of degree 7 in the station: the origin, and the rotation as a quaternion.
 
-use std::f64::consts::PI;
-use std::ops::{Add, Mul, Sub};
-use std::sync::LazyLock;
-
 use glam::{DQuat, DVec3, DVec4};
 
-use super::{Frame, Motion};
+use super::frame::{Frame, Motion};
+use super::polynomial::{ERROR_PEAKS, TERMS, derivatives, interpolate, nodes, substituted, value};
 use crate::base::diagnostic::{Fault, Outcome, Rule};
 use crate::base::limits::Meter;
 
-pub(crate) const TERMS: usize = 8;
 /// The most that a fitted origin is off, in metres.
 pub(crate) const FIT_ERROR: f64 = 1e-6;
 /// The most that a fitted rotation is off, in radians.
@@ -19,10 +15,24 @@ pub(crate) const FIT_TURN_ERROR: f64 = 2e-8;
 const SHORTEST: f64 = 1e-5;
 /// Work charged for one attempt, in proportion to its time and to the memory of a piece.
 const STEPS_A_FIT: usize = 400;
-
-trait Vector: Copy + Default + Add<Output = Self> + Sub<Output = Self> + Mul<f64, Output = Self> {}
-impl Vector for DVec3 {}
-impl Vector for DVec4 {}
+/// The same as a share of the station, far along a curve where f64 cannot tell shorter pieces apart.
+const SHORTEST_SHARE: f64 = 1e-11;
+/// Metres. A curve that goes farther from the origin has run away.
+const FARTHEST: f64 = 1e10;
+/// Metres. A term of the origin below this, plus the rounding of its coordinates, is noise.
+const ORIGIN_NOISE: f64 = 1e-10;
+/// The same for a term of the quaternion.
+const ROTATION_NOISE: f64 = 1e-11;
+/// Motion that leaves a straight ramp by more than this share of its size is wavy.
+const UNEVEN: f64 = 0.02;
+/// Metres from the directrix of a typical point of a section, for judging what a turn does to it.
+const LEVER: f64 = 10.0;
+/// Metres by which motion must shift a point over a piece to count as wavy…
+const LEAST_SHIFT: f64 = 1e-6;
+/// …and the radians that do so at that lever.
+const LEAST_TURN: f64 = 1e-7;
+/// A wavy spin rate does not count if it adds less than this share to a point's acceleration.
+const MINOR_ACCELERATION: f64 = 0.002;
 
 /// Polynomials in u, which runs from -1 at `start` to 1 at `end`. The constant term comes first.
 #[derive(Clone, Debug)]
@@ -37,70 +47,11 @@ pub(crate) struct Piece {
     pub is_wavy: bool,
 }
 
-struct Chebyshev {
-    nodes: [f64; TERMS],
-    /// `weights[k][i]`: what the value at node i adds to the coefficient of T_k.
-    weights: [[f64; TERMS]; TERMS],
-    /// `powers[k][j]`: the coefficient of u^j in T_k.
-    powers: [[f64; TERMS]; TERMS],
-}
-
-static CHEBYSHEV: LazyLock<Chebyshev> = LazyLock::new(|| {
-    let angle = |i: usize| PI * (i as f64 + 0.5) / TERMS as f64;
-    let mut powers = [[0.0; TERMS]; TERMS];
-    (powers[0][0], powers[1][1]) = (1.0, 1.0);
-    for k in 2..TERMS {
-        powers[k] = std::array::from_fn(|j| if j > 0 { 2.0 * powers[k - 1][j - 1] } else { 0.0 } - powers[k - 2][j]);
-    }
-    let weight = |k: usize, i: usize| (k as f64 * angle(i)).cos() * if k == 0 { 1.0 } else { 2.0 } / TERMS as f64;
-    Chebyshev {
-        nodes: std::array::from_fn(|i| angle(i).cos()),
-        weights: std::array::from_fn(|k| std::array::from_fn(|i| weight(k, i))),
-        powers,
-    }
-});
-
-/// Interpolates values at the nodes. Terms from `keep` on that are mere rounding noise are dropped.
-fn interpolate<T: Vector>(values: [T; TERMS], keep: usize, is_noise: impl Fn(T) -> bool) -> [T; TERMS] {
-    let mut terms = [T::default(); TERMS];
-    for (k, (weights, powers)) in CHEBYSHEV.weights.iter().zip(&CHEBYSHEV.powers).enumerate() {
-        let coefficient = values.iter().zip(weights).fold(T::default(), |sum, (&v, &w)| sum + (v - values[0]) * w);
-        if k < keep || !is_noise(coefficient) {
-            terms.iter_mut().zip(powers).for_each(|(term, &power)| *term = *term + coefficient * power);
-        }
-    }
-    terms[0] = terms[0] + values[0];
-    terms
-}
-
-fn value<T: Vector>(terms: &[T; TERMS], u: f64) -> T {
-    terms.iter().rev().fold(T::default(), |sum, &term| sum * u + term)
-}
-
-/// The value and the first two derivatives.
-fn derivatives<T: Vector>(terms: &[T; TERMS], u: f64) -> [T; 3] {
-    terms.iter().rev().fold([T::default(); 3], |[p, d, dd], &term| [p * u + term, d * u + p, dd * u + d * 2.0])
-}
-
-/// The same polynomial in v, where `u = middle + scale·v`.
-fn substituted<T: Vector>(mut terms: [T; TERMS], middle: f64, scale: f64) -> [T; TERMS] {
-    for low in 0..TERMS - 1 {
-        for j in (low..TERMS - 1).rev() {
-            terms[j] = terms[j] + terms[j + 1] * middle;
-        }
-    }
-    let mut factor = 1.0;
-    terms.map(|term| {
-        let scaled = term * factor;
-        factor *= scale;
-        scaled
-    })
-}
-
 impl Piece {
     /// A frame that is `at_start` at station `start`, and moves by `velocity` a metre.
     pub fn straight(start: f64, end: f64, at_start: Frame, velocity: DVec3) -> Self {
-        let (mut origin, mut rotation) = ([DVec3::ZERO; TERMS], [DVec4::ZERO; TERMS]);
+        let mut origin = [DVec3::ZERO; TERMS];
+        let mut rotation = [DVec4::ZERO; TERMS];
         origin[1] = velocity * (end - start) / 2.0;
         origin[0] = at_start.origin + origin[1];
         rotation[0] = at_start.rotation.into();
@@ -111,56 +62,66 @@ impl Piece {
     pub fn fit(start: f64, end: f64, f: &dyn Fn(f64) -> Frame, meter: &Meter, pieces: &mut Vec<Piece>) -> Outcome<()> {
         meter.spend(STEPS_A_FIT)?;
         let station = |u: f64| start + (end - start) * (u + 1.0) / 2.0;
-        let frames = CHEBYSHEV.nodes.map(|u| f(station(u)));
-        if !frames.iter().all(|frame| frame.origin.abs().max_element() < 1e10 && frame.origin.is_finite())
-            || !frames.iter().all(|frame| frame.rotation.is_finite())
-        {
+        let frames = nodes().map(|u| f(station(u)));
+        let is_sound = |frame: &Frame| {
+            frame.origin.abs().max_element() < FARTHEST && frame.origin.is_finite() && frame.rotation.is_finite()
+        };
+        if !frames.iter().all(is_sound) {
             return Err(Fault::of_file(Rule::Degenerate, "the curve has no finite shape").at_station(start));
         }
-        // q and -q are one rotation; a polynomial needs the sign kept.
-        let mut last = DVec4::from(frames[0].rotation);
-        let rotations = frames.map(|frame| {
-            last = DVec4::from(frame.rotation) * last.dot(frame.rotation.into()).signum();
-            last
-        });
-        let noise = 1e-10 + 4.0 * f64::EPSILON * frames[0].origin.abs().max_element();
-        let origin = interpolate(frames.map(|frame| frame.origin), 2, |term| term.length() < noise);
-        let rotation = interpolate(rotations, 1, |term| term.length() < 1e-11);
-        let is_straight = origin[2..].iter().all(|&term| term == DVec3::ZERO) && rotation[1..] == [DVec4::ZERO; 7];
-        let mut piece = Self { start, end, origin, rotation, is_straight, is_wavy: false };
+        let noise = ORIGIN_NOISE + 4.0 * f64::EPSILON * frames[0].origin.abs().max_element();
+        let mut piece = Self::through(start, end, frames, noise);
 
-        // The error of Chebyshev interpolation peaks at these points.
-        let fits = [-1.0, -0.707, -0.383, 0.0, 0.383, 0.707, 1.0].into_iter().all(|u| {
-            let (exact, fitted) = (f(station(u)), piece.frame(station(u)));
-            let turn = 2.0 * (exact.rotation.conjugate() * fitted.rotation).xyz().length();
-            exact.origin.distance(fitted.origin) <= FIT_ERROR.max(4.0 * noise) && turn <= FIT_TURN_ERROR
+        // No fit can be closer than the rounding of the coordinates, so far out that is allowed instead.
+        let fits = ERROR_PEAKS.into_iter().all(|u| {
+            let exact = f(station(u));
+            let fitted = piece.frame(station(u));
+            exact.origin.distance(fitted.origin) <= FIT_ERROR.max(4.0 * noise)
+                && exact.turn_to(fitted) <= FIT_TURN_ERROR
         });
         if fits {
-            piece.is_wavy = !is_straight && piece.moves_unevenly();
+            piece.is_wavy = !piece.is_straight && piece.moves_unevenly();
             pieces.push(piece);
-        } else if end - start <= SHORTEST.max(1e-11 * end.abs()) {
-            let (first, last) = (f(start), f(end));
+        } else if end - start <= SHORTEST.max(SHORTEST_SHARE * end.abs()) {
+            let first = f(start);
+            let last = f(end);
             pieces.push(Self::straight(start, end, first, (last.origin - first.origin) / (end - start)));
         } else {
+            // The error goes with the eighth power of the length, so each halving gains a factor of 256.
             Self::fit(start, station(0.0), f, meter, pieces)?;
             Self::fit(station(0.0), end, f, meter, pieces)?;
         }
         Ok(())
     }
 
-    /// Whether some part of the motion is more than 2% of its size away from a straight ramp.
+    /// The piece through the frames at the nodes. Terms of the origin below `noise` metres are dropped.
+    fn through(start: f64, end: f64, frames: [Frame; TERMS], noise: f64) -> Self {
+        // q and -q are one rotation; a polynomial needs the sign kept.
+        let mut last = DVec4::from(frames[0].rotation);
+        let rotations = frames.map(|frame| {
+            last = DVec4::from(frame.rotation) * last.dot(frame.rotation.into()).signum();
+            last
+        });
+        // With noise dropped, a straight piece is exactly a line and one rotation, and can be told by its zeros.
+        let origin = interpolate(frames.map(|frame| frame.origin), 2, |term| term.length() < noise);
+        let rotation = interpolate(rotations, 1, |term| term.length() < ROTATION_NOISE);
+        let is_straight = origin[2..] == [DVec3::ZERO; TERMS - 2] && rotation[1..] == [DVec4::ZERO; TERMS - 1];
+        Self { start, end, origin, rotation, is_straight, is_wavy: false }
+    }
+
+    /// Whether some part of the motion is far from a straight ramp between its values at the ends.
     fn moves_unevenly(&self) -> bool {
-        let motions = [0.0, 0.2, 0.5, 0.8, 1.0].map(|share| self.motion(self.start + (self.end - self.start) * share));
+        let length = self.end - self.start;
+        let motions = [0.0, 0.2, 0.5, 0.8, 1.0].map(|share| self.motion(self.start + length * share));
         let uneven = |part: fn(&Motion) -> DVec3, floor: f64| {
             let [first, early, middle, late, last] = motions.each_ref().map(part);
-            let allowed = 0.02 * first.length().max(last.length()) + floor;
+            let allowed = UNEVEN * first.length().max(last.length()) + floor;
             [(early, 0.2), (middle, 0.5), (late, 0.8)].iter().any(|&(v, t)| v.distance(first.lerp(last, t)) > allowed)
         };
-        // Each floor is a motion that shifts a point 10 m out by under a micrometre over the piece.
-        let length = self.end - self.start;
-        uneven(|m| m.acceleration, 1e-6 / (length * length))
-            || uneven(|m| m.spin, 1e-7 / length)
-            || uneven(|m| m.spin_rate, 1e-7 / (length * length) + 0.002 * motions[2].acceleration.length() / 10.0)
+        let minor_spin_rate = MINOR_ACCELERATION * motions[2].acceleration.length() / LEVER;
+        uneven(|motion| motion.acceleration, LEAST_SHIFT / (length * length))
+            || uneven(|motion| motion.spin, LEAST_TURN / length)
+            || uneven(|motion| motion.spin_rate, LEAST_TURN / (length * length) + minor_spin_rate)
     }
 
     /// The polynomials' argument at a station.
@@ -184,9 +145,12 @@ impl Piece {
     }
 
     pub fn motion(&self, station: f64) -> Motion {
-        let (u, rate) = (self.argument(station), 2.0 / (self.end - self.start));
+        let u = self.argument(station);
+        let rate = 2.0 / (self.end - self.start);
         let [_, velocity, acceleration] = derivatives(&self.origin, u);
         let [rotation, first, second] = derivatives(&self.rotation, u).map(DQuat::from_vec4);
+        // For a unit quaternion q, the angular velocity in the frame's own axes is the vector part of 2·q⁻¹·q′.
+        // Its derivative adds (q⁻¹)′·q′, which has no vector part.
         let inverse = rotation.conjugate().normalize();
         Motion {
             velocity: inverse * velocity * rate,
@@ -198,14 +162,17 @@ impl Piece {
 
     /// A bound on the angular velocity, in radians a metre.
     pub fn spin_bound(&self) -> f64 {
+        // For |u| ≤ 1 the slope of c·uᵏ is at most k·|c|. The spin is twice the quaternion's slope, and u spans 2.
         let slope: f64 = self.rotation.iter().enumerate().map(|(power, term)| power as f64 * term.length()).sum();
         4.0 * slope / (self.end - self.start)
     }
 
     /// The same motion, with u running from -1 to 1 over other stations.
     pub fn restricted(&self, start: f64, end: f64) -> Self {
-        let (middle, scale) = (self.argument((start + end) / 2.0), (end - start) / (self.end - self.start));
-        let (origin, rotation) = (substituted(self.origin, middle, scale), substituted(self.rotation, middle, scale));
+        let middle = self.argument((start + end) / 2.0);
+        let scale = (end - start) / (self.end - self.start);
+        let origin = substituted(self.origin, middle, scale);
+        let rotation = substituted(self.rotation, middle, scale);
         Self { start, end, origin, rotation, ..*self }
     }
 

@@ -1,14 +1,30 @@
-//! Smooth bounded segments, and curves made of them.
+//! Smooth bounded segments.
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use glam::{DAffine3, DMat3, DVec3};
 
-use super::{Curvature, NEGLIGIBLE, Spline};
+use super::numeric::NEGLIGIBLE;
+use super::spiral::Curvature;
+use super::spline::Spline;
 
-/// The label that ties a point of one section to a point of the next, or to a guide curve.
-pub(crate) type Tag = Arc<str>;
+/// A derivative whose square is below this, in m², gives no direction.
+pub(super) const AT_REST: f64 = 1e-20;
+/// The fraction by which to step away from such a place to find the direction.
+const NUDGE: f64 = 1e-6;
+/// Axes that are equal and square to within this share of their squared length make a circle, not an ellipse.
+const ROUND: f64 = 1e-12;
+/// Intervals in which a curve is sampled for its bending, or for the start of a search.
+const SAMPLES: u32 = 32;
+/// Differences average over a sample's width, and so fall short of a peak by up to this factor.
+const PEAK_MARGIN: f64 = 1.1;
+/// Halvings that use up the digits of a fraction in f64.
+const HALVINGS: usize = 52;
+/// Work charged for a point of a spiral, which takes a quadrature.
+const STEPS_A_SPIRAL_POINT: usize = 8;
+/// Multiplications of vectors that make one step of work.
+const PRODUCTS_A_STEP: usize = 16;
 
 /// An unbounded curve in its own coordinates and parameter.
 #[derive(Clone, Debug)]
@@ -57,14 +73,17 @@ impl Segment {
 
     /// The arc through three points with its angle, or `None` if they lie in a line.
     pub fn arc_through(start: DVec3, middle: DVec3, end: DVec3) -> Option<(Self, f64)> {
-        let (a, b) = (middle - start, end - start);
+        let a = middle - start;
+        let b = end - start;
         let normal = a.cross(b);
         if normal.length() <= NEGLIGIBLE * a.length().max(b.length()) {
             return None;
         }
+        // The circumcentre, from `start`. The axes then put `start` at angle 0 and `middle` before `end`.
         let to_centre =
             (b * a.length_squared() - a * b.length_squared()).cross(normal) / (2.0 * normal.length_squared());
-        let (x, y) = (-to_centre, normal.normalize().cross(-to_centre));
+        let x = -to_centre;
+        let y = normal.normalize().cross(-to_centre);
         let sweep = (b + x).dot(y).atan2((b + x).dot(x)).rem_euclid(TAU);
         Some((Self::conic(start + to_centre, x, y, 0.0, sweep), sweep))
     }
@@ -87,6 +106,7 @@ impl Segment {
                 (point.extend(0.0), tangent.extend(0.0))
             }
             Form::Polynomial(terms) => {
+                // Horner's rule, for the value and its derivative at once.
                 terms.iter().rev().fold((DVec3::ZERO, DVec3::ZERO), |(p, d), &term| (p * t + term, d * t + p))
             }
             Form::Spline(spline, span) => spline.at(*span, t),
@@ -107,10 +127,10 @@ impl Segment {
     /// The unit tangent, also where doubled control points bring the parameter to rest.
     pub fn tangent(&self, fraction: f64) -> DVec3 {
         let slope = self.at(fraction).1;
-        if slope.length_squared() > 1e-20 {
+        if slope.length_squared() > AT_REST {
             return slope.normalize();
         }
-        self.at(fraction + if fraction < 0.5 { 1e-6 } else { -1e-6 }).1.normalize_or(DVec3::X)
+        self.at(fraction + if fraction < 0.5 { NUDGE } else { -NUDGE }).1.normalize_or(DVec3::X)
     }
 
     /// The part between two fractions. `between(1.0, 0.0)` is the reverse.
@@ -137,17 +157,18 @@ impl Segment {
         let Self::Curved(curved) = self else { return 1 };
         1 + match &curved.form {
             Form::Circle => 0,
-            Form::Spiral(..) => 8,
-            Form::Polynomial(terms) => terms.len() / 16,
-            Form::Spline(spline, _) => spline.degree * spline.degree / 16,
+            Form::Spiral(..) => STEPS_A_SPIRAL_POINT,
+            Form::Polynomial(terms) => terms.len() / PRODUCTS_A_STEP,
+            Form::Spline(spline, _) => spline.degree * spline.degree / PRODUCTS_A_STEP,
         }
     }
 
     /// Whether equal fractions are equal lengths.
     pub fn has_constant_speed(&self) -> bool {
         let Self::Curved(curved) = self else { return true };
-        let (x, y) = (curved.place.matrix3.x_axis, curved.place.matrix3.y_axis);
-        let slack = 1e-12 * x.length_squared();
+        let x = curved.place.matrix3.x_axis;
+        let y = curved.place.matrix3.y_axis;
+        let slack = ROUND * x.length_squared();
         matches!(curved.form, Form::Circle | Form::Spiral(..))
             && (x.length_squared() - y.length_squared()).abs() <= slack
             && x.dot(y).abs() <= slack
@@ -155,116 +176,49 @@ impl Segment {
 
     /// The largest second derivative by the fraction, in metres, and the angle turned, in radians.
     pub fn bending(&self) -> (f64, f64) {
-        const SAMPLES: u32 = 32;
         let Self::Curved(curved) = self else { return (0.0, 0.0) };
         if let Form::Circle = curved.form {
-            let (x, y) = (curved.place.matrix3.x_axis, curved.place.matrix3.y_axis);
-            let (xx, yy) = (x.length_squared(), y.length_squared());
+            let x = curved.place.matrix3.x_axis;
+            let y = curved.place.matrix3.y_axis;
+            let xx = x.length_squared();
+            let yy = y.length_squared();
+            // The second derivative by the angle is the radius vector, at most the major semi-axis: the root of
+            // the larger eigenvalue of the axes' Gram matrix.
             let major = ((xx + yy) / 2.0 + ((xx - yy) / 2.0).hypot(x.dot(y))).sqrt();
             let sweep = (curved.to - curved.from).abs();
             return (major * sweep * sweep, sweep);
         }
-        let (mut most, mut turn, mut last) = (0.0f64, 0.0, self.at(0.0).1);
+        let mut most = 0.0f64;
+        let mut turn = 0.0;
+        let mut last = self.at(0.0).1;
         for i in 1..=SAMPLES {
             let slope = self.at(f64::from(i) / f64::from(SAMPLES)).1;
             most = most.max((slope - last).length() * f64::from(SAMPLES));
             turn += last.cross(slope).length().atan2(last.dot(slope));
             last = slope;
         }
-        // Differences average over a sample's width, and so fall a little short of a peak.
-        (most * 1.1, turn)
+        (most * PEAK_MARGIN, turn)
     }
 
     /// The fraction of the point nearest to `target`.
     pub fn nearest(&self, target: DVec3) -> f64 {
-        let samples: u32 = if let Self::Line(..) = self { 1 } else { 32 };
+        let samples: u32 = if let Self::Line(..) = self { 1 } else { SAMPLES };
         let distance = |fraction: &f64| self.at(*fraction).0.distance_squared(target);
         let starts = (0..=samples).map(|i| f64::from(i) / f64::from(samples));
         let best = starts.min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or(0.0);
+        // Around the nearest sample, bisect on whether the distance still falls.
         let reach = 1.0 / f64::from(samples);
-        let (mut low, mut high) = ((best - reach).max(0.0), (best + reach).min(1.0));
-        for _ in 0..52 {
+        let mut low = (best - reach).max(0.0);
+        let mut high = (best + reach).min(1.0);
+        for _ in 0..HALVINGS {
             let middle = (low + high) / 2.0;
             let (point, slope) = self.at(middle);
-            *(if (point - target).dot(slope) < 0.0 { &mut low } else { &mut high }) = middle;
+            if (point - target).dot(slope) < 0.0 {
+                low = middle;
+            } else {
+                high = middle;
+            }
         }
         (low + high) / 2.0
-    }
-}
-
-/// Segments end to end. Gaps and kinks between them are allowed.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Curve {
-    /// Each with the stretch of the curve's own parameter that it takes.
-    pub segments: Vec<(Segment, f64)>,
-    pub first_parameter: f64,
-    /// Empty, or one for each segment's start and one for the curve's end.
-    pub tags: Vec<Option<Tag>>,
-    pub is_3d: bool,
-}
-
-impl Curve {
-    pub fn push(&mut self, segment: Segment, parameter_length: f64) {
-        self.segments.push((segment, parameter_length));
-    }
-
-    pub fn append(&mut self, other: Curve) {
-        if !other.tags.is_empty() {
-            self.tags.resize(self.segments.len(), None);
-            self.tags.extend(other.tags);
-        }
-        self.segments.extend(other.segments);
-        if !self.tags.is_empty() {
-            self.tags.resize(self.segments.len() + 1, None);
-        }
-        self.is_3d |= other.is_3d;
-    }
-
-    pub fn reversed(mut self) -> Self {
-        self.segments.reverse();
-        self.tags.reverse();
-        self.segments.iter_mut().for_each(|(segment, _)| *segment = segment.between(1.0, 0.0));
-        self
-    }
-
-    pub fn transformed(mut self, by: &DAffine3) -> Self {
-        self.segments.iter_mut().for_each(|(segment, _)| *segment = segment.transformed(by));
-        self
-    }
-
-    /// A place on the curve (the segment's index plus a fraction) by the curve's own parameter.
-    pub fn place_of_parameter(&self, parameter: f64) -> f64 {
-        let mut rest = parameter - self.first_parameter;
-        for (index, (_, length)) in self.segments.iter().enumerate() {
-            if rest <= *length && *length > 0.0 {
-                return index as f64 + (rest / length).max(0.0);
-            }
-            rest -= length;
-        }
-        self.segments.len() as f64
-    }
-
-    /// The place on the curve that is nearest to a point.
-    pub fn place_of_point(&self, point: DVec3) -> f64 {
-        let places = self.segments.iter().enumerate().map(|(index, (segment, _))| {
-            let fraction = segment.nearest(point);
-            (index as f64 + fraction, segment.at(fraction).0.distance_squared(point))
-        });
-        places.min_by(|a, b| a.1.total_cmp(&b.1)).map_or(0.0, |(place, _)| place)
-    }
-
-    /// The part between two places, running from the first to the second.
-    pub fn between(&self, from: f64, to: f64) -> Self {
-        if from > to {
-            return self.between(to, from).reversed();
-        }
-        let mut part = Self { is_3d: self.is_3d, ..Self::default() };
-        for (index, (segment, length)) in self.segments.iter().enumerate() {
-            let (low, high) = ((from - index as f64).max(0.0), (to - index as f64).min(1.0));
-            if high - low > 1e-12 {
-                part.push(segment.between(low, high), length * (high - low));
-            }
-        }
-        part
     }
 }

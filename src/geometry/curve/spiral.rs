@@ -4,7 +4,14 @@ use std::f64::consts::{PI, TAU};
 
 use glam::DVec2;
 
-use super::measure::integrate;
+use super::numeric::integrate;
+
+/// Panels of quadrature for each radian that the curve turns, which keeps the error near that of rounding.
+const PANELS_A_RADIAN: f64 = 2.0;
+/// Panels added for terms above the third power, whose heading can wiggle without turning far.
+const HIGH_ORDER_PANELS: f64 = 2.0;
+/// Bounds the cost of a point. Only a spiral of twenty turns or more would need more.
+const MOST_PANELS: f64 = 256.0;
 
 /// Curvature in 1/m, left positive, as a function of arc length s:
 /// `Σ terms[i]·sⁱ + cosine·cos(frequency·s) + sine·sin(frequency·s)`.
@@ -72,10 +79,11 @@ impl Curvature {
             let chord = if half == 0.0 { run } else { run * half.sin() / half };
             return (DVec2::from_angle(half) * chord, DVec2::from_angle(2.0 * half));
         }
+        // The position is the integral of the unit tangent, which has no closed form.
         let start = self.heading(from);
         let tangent = |s: f64| DVec2::from_angle(self.heading(s) - start);
-        let high_order = if self.terms[4..].iter().any(|&term| term != 0.0) { 2.0 } else { 0.0 };
-        let panels = 2.0 * self.turn_bound(from, to) + (self.frequency * run).abs() + high_order;
-        (integrate(from, to, panels.ceil().clamp(1.0, 256.0) as usize, tangent), tangent(to))
+        let high_order = if self.terms[4..].iter().any(|&term| term != 0.0) { HIGH_ORDER_PANELS } else { 0.0 };
+        let panels = PANELS_A_RADIAN * self.turn_bound(from, to) + (self.frequency * run).abs() + high_order;
+        (integrate(from, to, panels.ceil().clamp(1.0, MOST_PANELS) as usize, tangent), tangent(to))
     }
 }

@@ -4,10 +4,23 @@ use std::borrow::Cow;
 
 use glam::DVec3;
 
-use super::measure::{integrate, solve};
-use super::{Frame, Measured, NEGLIGIBLE, Piece};
+use super::frame::Frame;
+use super::measure::Measured;
+use super::numeric::{NEGLIGIBLE, integrate, solve};
+use super::piece::Piece;
 use crate::base::diagnostic::{Fault, Outcome, Rule};
 use crate::base::limits::Meter;
+
+/// Radians within which two straight pieces have one rotation.
+const SAME_ROTATION: f64 = 2e-10;
+/// A unit tangent whose level part is no longer than this is vertical.
+const VERTICAL: f64 = 1e-6;
+/// Tangents within this sine of one plane lie in it.
+const IN_PLANE: f64 = 1e-9;
+/// Segments whose tangents meet with more than this cosine (2.6°) continue one another.
+const CONTINUES: f64 = 0.999;
+/// Metres by which a later point of the track must be nearer to count as nearer.
+const NEARER: f64 = 1e-6;
 
 /// Pieces whose stations follow on one another. Before the first and after the last, the frame goes straight on.
 #[derive(Clone, Debug)]
@@ -24,11 +37,12 @@ impl Track {
             if !(last.is_straight && next.is_straight) {
                 return false;
             }
-            let (first, end) = (last.frame(last.start), next.frame(next.end));
+            let first = last.frame(last.start);
+            let end = next.frame(next.end);
             let joined =
                 Piece::straight(last.start, next.end, first, (end.origin - first.origin) / (next.end - last.start));
             // Against the line as it stands, not the joined one, so that many slight turns cannot add up.
-            let continues = (first.rotation.conjugate() * end.rotation).xyz().length() < 1e-10
+            let continues = first.turn_to(end) < SAME_ROTATION
                 && last.point(next.start).distance(next.point(next.start)) < NEGLIGIBLE
                 && last.point(next.end).distance(end.origin) < NEGLIGIBLE;
             if continues {
@@ -45,19 +59,21 @@ impl Track {
 
     /// The curve frame along segments, by arc length.
     pub fn upright(segments: &[Measured], meter: &Meter) -> Outcome<Self> {
-        let (mut pieces, mut start) = (Vec::<Piece>::new(), 0.0);
+        let mut pieces = Vec::<Piece>::new();
+        let mut start = 0.0;
+        // A vertical stretch has no left of its own. It keeps the one before it, or at the start takes the first to come.
         let level_left = |s: &Measured, u: f64| DVec3::Z.cross(s.segment.tangent(u));
         let first_left =
-            |s: &Measured| [0.0, 0.3, 0.6].map(|u| level_left(s, u)).into_iter().find(|v| v.length() > 1e-6);
+            |s: &Measured| [0.0, 0.3, 0.6].map(|u| level_left(s, u)).into_iter().find(|v| v.length() > VERTICAL);
         let mut left = segments.iter().find_map(first_left).map_or(DVec3::Y, DVec3::normalize);
         for measured in segments.iter().filter(|measured| measured.length > NEGLIGIBLE) {
             // In a vertical plane the left stays, so that the frame does not flip where the curve passes the vertical.
             let normal = first_left(measured).map_or(left, DVec3::normalize);
             let in_vertical_plane =
-                (0..=6).all(|i| measured.segment.tangent(f64::from(i) / 6.0).dot(normal).abs() < 1e-9);
+                (0..=6).all(|i| measured.segment.tangent(f64::from(i) / 6.0).dot(normal).abs() < IN_PLANE);
             let continues = pieces.last().is_some_and(|last| {
-                last.frame(last.end).ahead().dot(measured.segment.tangent(0.0)) > 0.999
-                    || level_left(measured, 0.0).length() <= 1e-6
+                last.frame(last.end).ahead().dot(measured.segment.tangent(0.0)) > CONTINUES
+                    || level_left(measured, 0.0).length() <= VERTICAL
             });
             let normal = if continues && normal.dot(left) < 0.0 { -normal } else { normal };
             let frame = |station: f64| {
@@ -70,7 +86,8 @@ impl Track {
             };
             let end = start + measured.length;
             Piece::fit(start, end, &frame, meter, &mut pieces)?;
-            (left, start) = (frame(end).left(), end);
+            left = frame(end).left();
+            start = end;
         }
         Self::new(pieces)
     }
@@ -79,7 +96,8 @@ impl Track {
     pub fn refitted(&self, from: f64, to: f64, meter: &Meter, frame: impl Fn(&Piece, f64) -> Frame) -> Outcome<Self> {
         let mut pieces = Vec::new();
         for piece in self.between(from, to) {
-            let (start, end) = (piece.start.max(from), piece.end.min(to));
+            let start = piece.start.max(from);
+            let end = piece.end.min(to);
             Piece::fit(start, end, &|station| frame(&piece, station), meter, &mut pieces)?;
         }
         Self::new(pieces)
@@ -87,7 +105,8 @@ impl Track {
 
     /// The same frames, stationed by their own arc length from 0.
     pub fn by_arc_length(&self, meter: &Meter) -> Outcome<Self> {
-        let (mut pieces, mut start) = (Vec::new(), 0.0);
+        let mut pieces = Vec::new();
+        let mut start = 0.0;
         for piece in &self.pieces {
             let length = length_to(piece, piece.end);
             if length > NEGLIGIBLE {
@@ -117,7 +136,8 @@ impl Track {
             true => (&self.pieces[0], self.start()),
             false => (&self.pieces[self.pieces.len() - 1], self.end()),
         };
-        let (frame, velocity) = (piece.frame(edge), piece.velocity(edge));
+        let frame = piece.frame(edge);
+        let velocity = piece.velocity(edge);
         Piece::straight(start, end, Frame { origin: frame.origin + velocity * (start - edge), ..frame }, velocity)
     }
 
@@ -158,7 +178,8 @@ impl Track {
     /// The station that lies a 3D length from the start, given [`Track::cumulative_lengths`].
     pub fn station_at_length(&self, lengths: &[f64], length: f64) -> f64 {
         let index = lengths.partition_point(|&end| end < length).min(lengths.len() - 1);
-        let (piece, before) = (&self.pieces[index], if index == 0 { 0.0 } else { lengths[index - 1] });
+        let piece = &self.pieces[index];
+        let before = if index == 0 { 0.0 } else { lengths[index - 1] };
         if length < 0.0 {
             piece.start + length / piece.velocity(piece.start).length()
         } else if length > lengths[index] {
@@ -171,7 +192,9 @@ impl Track {
     /// The station, from `from` on, whose origin is nearest to a point.
     pub fn nearest(&self, point: DVec3, from: f64) -> f64 {
         let candidates = self.between(from.max(self.start()), self.end()).map(|piece| {
-            let (start, end) = (piece.start.max(from), piece.end);
+            let start = piece.start.max(from);
+            let end = piece.end;
+            // The distance is least where the way to the point is square to the curve.
             let station = solve(start, end, (start + end) / 2.0, |station| {
                 let velocity = piece.velocity(station);
                 ((piece.point(station) - point).dot(velocity), velocity.length_squared())
@@ -179,14 +202,16 @@ impl Track {
             (station, piece.point(station).distance(point))
         });
         // The earliest of equals, so that a closed curve starts at its start.
-        candidates.reduce(|best, next| if next.1 < best.1 - 1e-6 { next } else { best }).map_or(from, |best| best.0)
+        candidates.reduce(|best, next| if next.1 < best.1 - NEARER { next } else { best }).map_or(from, |best| best.0)
     }
 }
 
+/// The 3D length from a piece's start to a station.
 fn length_to(piece: &Piece, station: f64) -> f64 {
     integrate(piece.start, station, 1, |s| piece.velocity(s).length())
 }
 
+/// The inverse of [`length_to`].
 fn station_after(piece: &Piece, length: f64, whole_length: f64) -> f64 {
     let guess = piece.start + (piece.end - piece.start) * (length / whole_length).clamp(0.0, 1.0);
     solve(piece.start, piece.end, guess, |s| (length_to(piece, s) - length, piece.velocity(s).length()))

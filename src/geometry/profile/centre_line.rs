@@ -2,11 +2,19 @@
 
 use glam::DVec3;
 
-use super::{JOINED, Loop, Role};
+use super::loops::{JOINED, Loop, Role};
 use crate::geometry::curve::{Curve, NEGLIGIBLE, Segment};
 
 /// The most, in metres, that arcs may stray from the offset of a curve that is not circular.
 const OFFSET_ERROR: f64 = 2e-6;
+/// The least share of a segment that one arc stands for. Near a cusp of the offset no arc would ever fit.
+const LEAST_SHARE: f64 = 1.0 / 200.0;
+/// Newton steps to find where two segments meet.
+const MOST_STEPS: usize = 20;
+/// Metres within which they have met.
+const MET: f64 = 1e-10;
+/// Segments within this sine of parallel meet too far away for a mitre.
+const PARALLEL: f64 = 1e-3;
 
 /// One loop, or for a closed curve an outer loop and a void.
 pub(crate) fn thickened(centre: &Curve, thickness: f64) -> Vec<Loop> {
@@ -14,12 +22,14 @@ pub(crate) fn thickened(centre: &Curve, thickness: f64) -> Vec<Loop> {
     if right.segments.is_empty() {
         return Vec::new();
     } else if centre.segments[0].0.start().distance(centre.segments[centre.segments.len() - 1].0.end()) > JOINED {
+        // An open curve: out along one side and back along the other. The gaps between them become the two ends.
         right.append(left.reversed());
         return vec![Loop::along(&right, Role::Outer)];
     }
     for side in [&mut right, &mut left] {
         mitre(side, side.segments.len() - 1, 0);
     }
+    // An anticlockwise curve has its outside on the right.
     let (outer, inner) =
         if Loop::along(centre, Role::Outer).signed_area() > 0.0 { (right, left) } else { (left, right) };
     vec![Loop::along(&outer, Role::Outer), Loop::along(&inner, Role::Void)]
@@ -46,6 +56,7 @@ fn side(centre: &Curve, distance: f64) -> Curve {
     side
 }
 
+/// Appends the offset of a part of a segment, as lines and arcs. That is exact for lines and circles.
 fn offset(segment: &Segment, distance: f64, (from, to): (f64, f64), side: &mut Curve) {
     let at = |share: f64| {
         let fraction = from + (to - from) * share;
@@ -55,7 +66,7 @@ fn offset(segment: &Segment, distance: f64, (from, to): (f64, f64), side: &mut C
     let fitted = Segment::arc_through(at(0.0), at(0.5), at(1.0)).map_or(line, |(arc, _)| arc);
     let fits =
         [at(0.2), at(0.8)].iter().all(|&point| fitted.at(fitted.nearest(point)).0.distance(point) < OFFSET_ERROR);
-    if fits || to - from < 1.0 / 200.0 {
+    if fits || to - from < LEAST_SHARE {
         side.push(fitted, 1.0);
     } else {
         offset(segment, distance, (from, (from + to) / 2.0), side);
@@ -65,16 +76,19 @@ fn offset(segment: &Segment, distance: f64, (from, to): (f64, f64), side: &mut C
 
 /// The fractions at which two segments, continued if need be, meet near their joint.
 fn crossing(first: &Segment, second: &Segment) -> Option<(f64, f64)> {
-    let (mut end, mut start) = (1.0, 0.0);
-    for _ in 0..20 {
-        let ((a, along_first), (b, along_second)) = (first.at(end), second.at(start));
-        if a.distance(b) < 1e-10 {
+    let mut end = 1.0;
+    let mut start = 0.0;
+    for _ in 0..MOST_STEPS {
+        let (a, along_first) = first.at(end);
+        let (b, along_second) = second.at(start);
+        if a.distance(b) < MET {
             return (end > 0.0 && start < 1.0).then_some((end, start));
         }
         let determinant = along_first.cross(along_second).z;
-        if determinant.abs() < 1e-3 * along_first.length() * along_second.length() {
+        if determinant.abs() < PARALLEL * along_first.length() * along_second.length() {
             return None;
         }
+        // Go to where the two tangents cross.
         end += (b - a).cross(along_second).z / determinant;
         start += (b - a).cross(along_first).z / determinant;
     }

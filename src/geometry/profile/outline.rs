@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use glam::{DVec2, DVec3};
 
-use super::{Loop, Profile, Role};
+use super::loops::{Loop, Profile, Role};
 use crate::geometry::bounds::{Bounds, first_overlap};
 use crate::geometry::curve::NEGLIGIBLE;
 
@@ -14,6 +14,8 @@ const CHORD_TURN: f64 = 0.53;
 const TANGENT: f64 = 0.03;
 /// Edges that reach past each other by less than this, in metres, only touch.
 const TOUCH: f64 = 1e-6;
+/// Up to so many edges, testing all pairs is quicker than building a tree of boxes.
+pub(crate) const FEW_EDGES: usize = 16;
 
 /// For each loop, the number of chords in each edge.
 pub(crate) type Divisions = Vec<Vec<u32>>;
@@ -24,6 +26,7 @@ impl Profile {
         let chords = |part: &Loop, edge: usize| {
             let (bending, turn) = part.bend(edge).map_or((0.0, 0.0), |bend| bend.bending());
             let by_turn = if bending > NEGLIGIBLE { turn / CHORD_TURN } else { 0.0 };
+            // Each of n chords strays by at most bending / (8·n²).
             ((bending / (8.0 * error)).sqrt().max(by_turn).ceil() as u32).max(1)
         };
         self.loops.iter().map(|part| (0..part.edge_count()).map(|edge| chords(part, edge)).collect()).collect()
@@ -63,14 +66,16 @@ impl Outline {
     }
 
     fn divide(&mut self, part: &Loop, chords: &[u32]) {
-        let (first, count) = (self.points.len(), part.corners.len());
+        let first = self.points.len();
+        let count = part.corners.len();
         let mut corner_points = Vec::with_capacity(count);
         for (edge, (&corner, is_smooth)) in part.corners.iter().zip(smooth_corners(part)).enumerate() {
             corner_points.push(self.points.len() - first);
             self.points.push(corner);
             self.is_smooth.push(is_smooth);
             for i in 1..chords.get(edge).copied().unwrap_or(1) {
-                let (fraction, end) = (f64::from(i) / f64::from(chords[edge]), part.corners[(edge + 1) % count]);
+                let fraction = f64::from(i) / f64::from(chords[edge]);
+                let end = part.corners[(edge + 1) % count];
                 let on_line = corner + (end - corner) * fraction;
                 self.points.push(part.bend(edge).map_or(on_line, |bend| bend.at(fraction).0.truncate()));
                 self.is_smooth.push(true);
@@ -101,15 +106,18 @@ impl Outline {
         let mut edges = Vec::with_capacity(self.points.len());
         edges.extend(self.edges());
         let cross = |i: usize, j: usize| {
-            let ([a, b], [c, d]) = (edges[i], edges[j]);
+            let [a, b] = edges[i];
+            let [c, d] = edges[j];
+            // Two edges cross if each has its ends on opposite sides of the other's line.
             let straddles = |from: DVec2, to: DVec2, p: DVec2, q: DVec2| {
-                let (near, far) = ((to - from).perp_dot(p - from), (to - from).perp_dot(q - from));
+                let near = (to - from).perp_dot(p - from);
+                let far = (to - from).perp_dot(q - from);
                 near * far < 0.0 && near.abs().min(far.abs()) > TOUCH * from.distance(to)
             };
             (straddles(a, b, c, d) && straddles(c, d, a, b))
                 .then(|| a + (b - a) * (d - c).perp_dot(c - a) / (d - c).perp_dot(b - a))
         };
-        if edges.len() <= 16 {
+        if edges.len() <= FEW_EDGES {
             return (0..edges.len()).find_map(|i| (i + 1..edges.len()).find_map(|j| cross(i, j)));
         }
         let bounds = edges.iter().map(|edge| Bounds::around(edge.map(|point| DVec3::from((point, 0.0)))));
@@ -118,6 +126,7 @@ impl Outline {
 
     /// Whether a point lies inside the closed loops.
     pub fn contains(&self, point: DVec2) -> bool {
+        // A ray from an inner point towards +x passes an odd number of edges.
         let passes = |[a, b]: &[DVec2; 2]| {
             (a.y > point.y) != (b.y > point.y) && ((b - a).perp_dot(point - a) > 0.0) == (b.y > a.y)
         };
@@ -150,6 +159,7 @@ fn smooth_corners(part: &Loop) -> Vec<bool> {
         let after = edges[(index + 1) % edges.len()];
         let is_curved = part.bend(before).or(part.bend(after)).is_some();
         if is_curved && tangent(before, 1.0).normalize().dot(tangent(after, 0.0).normalize()) > TANGENT.cos() {
+            // Every corner between the two edges, since those without length repeat one point.
             (0..=(after + count - before - 1) % count).for_each(|step| is_smooth[(before + 1 + step) % count] = true);
         }
     }

@@ -7,8 +7,11 @@ use std::f64::consts::FRAC_PI_2;
 
 use glam::{DVec2, DVec3, dvec2};
 
-use super::{Loop, Role};
+use super::loops::{Loop, Role};
 use crate::geometry::curve::Segment;
+
+/// Metres by which radii that just fit may overlap through rounding.
+const ROUNDING: f64 = 1e-9;
 
 /// The loops, or which dimensions contradict each other.
 pub(crate) type Shape = Result<Vec<Loop>, String>;
@@ -16,6 +19,7 @@ pub(crate) type Shape = Result<Vec<Loop>, String>;
 /// x, y and the radius that rounds the corner.
 type Corner = (f64, f64, f64);
 
+/// A polygon with each corner replaced by an arc that is tangent to both its sides.
 fn rounded(role: Role, corners: &[Corner]) -> Result<Loop, String> {
     let count = corners.len();
     let at = |index: usize| dvec2(corners[index % count].0, corners[index % count].1);
@@ -23,9 +27,10 @@ fn rounded(role: Role, corners: &[Corner]) -> Result<Loop, String> {
     let mut setbacks = Vec::new();
     for (index, &(.., radius)) in corners.iter().enumerate() {
         let corner = at(index);
-        let (arriving, leaving) = (corner - at(index + count - 1), at(index + 1) - corner);
-        let (arriving, leaving) = (arriving.normalize_or_zero(), leaving.normalize_or_zero());
+        let arriving = (corner - at(index + count - 1)).normalize_or_zero();
+        let leaving = (at(index + 1) - corner).normalize_or_zero();
         let turn = arriving.perp_dot(leaving).atan2(arriving.dot(leaving));
+        // The arc leaves each side this far from the corner. Its centre lies square to the side from there.
         let setback = radius * (turn.abs() / 2.0).tan();
         let start = corner - arriving * setback;
         let inward = arriving.perp() * radius * turn.signum();
@@ -43,8 +48,9 @@ fn rounded(role: Role, corners: &[Corner]) -> Result<Loop, String> {
         setbacks.push(setback);
     }
     for index in 0..count {
-        let (needed, side) = (setbacks[index] + setbacks[(index + 1) % count], at(index).distance(at(index + 1)));
-        if needed > side + 1e-9 {
+        let needed = setbacks[index] + setbacks[(index + 1) % count];
+        let side = at(index).distance(at(index + 1));
+        if needed > side + ROUNDING {
             return Err(format!("its radii need {needed:.4} m of a side that is {side:.4} m long"));
         }
     }
@@ -72,7 +78,8 @@ fn doubled(half: &[Corner], image: impl Fn(Corner) -> Corner) -> Vec<Corner> {
 }
 
 fn box_corners(size: DVec2, radius: f64) -> [Corner; 4] {
-    let (x, y) = (size.x / 2.0, size.y / 2.0);
+    let x = size.x / 2.0;
+    let y = size.y / 2.0;
     [(-x, -y, radius), (x, -y, radius), (x, y, radius), (-x, y, radius)]
 }
 
@@ -136,18 +143,23 @@ pub fn i_shape(depth: f64, web: f64, bottom: Flange, top: Flange) -> Shape {
     require_less("the web", web, "the flange width", bottom.width.min(top.width))?;
     require_less("the two flanges", bottom.thickness + top.thickness, "the depth", depth)?;
     let side = |flange: Flange, sign: f64| -> Result<[Corner; 3], String> {
-        let (x, y) = (flange.width / 2.0, depth / 2.0);
-        let (tip, root) = (flange.thickness_at(x / 2.0)?, flange.thickness_at((web - x) / 2.0)?);
+        let x = flange.width / 2.0;
+        let y = depth / 2.0;
+        let tip = flange.thickness_at(x / 2.0)?;
+        let root = flange.thickness_at((web - x) / 2.0)?;
         Ok([(x, sign * y, 0.0), (x, sign * (y - tip), flange.edge), (web / 2.0, sign * (y - root), flange.fillet)])
     };
-    let ([a, b, c], [f, e, d]) = (side(bottom, -1.0)?, side(top, 1.0)?);
+    let [a, b, c] = side(bottom, -1.0)?;
+    let [f, e, d] = side(top, 1.0)?;
     solid(&doubled(&[a, b, c, d, e, f], |(x, y, radius)| (-x, y, radius)))
 }
 
 /// The corner is at the bottom left. Thickness is measured at the middle of each leg.
 pub fn l_shape(depth: f64, leg: Flange) -> Shape {
     require_less("the thickness", leg.thickness, "the shorter leg", depth.min(leg.width))?;
-    let (x, y, slope) = (leg.width / 2.0, depth / 2.0, leg.slope.tan());
+    let x = leg.width / 2.0;
+    let y = depth / 2.0;
+    let slope = leg.slope.tan();
     // Where the two sloping inner faces meet.
     let inner_x = (leg.thickness - x - slope * (leg.thickness - y)) / (1.0 - slope * slope);
     let inner_y = leg.thickness - y - slope * inner_x;
@@ -166,9 +178,12 @@ pub fn t_shape(flange: Flange, web: Flange) -> Shape {
     require_less("the web", web.thickness, "the flange width", flange.width)?;
     require_less("the flange", flange.thickness, "the depth", web.width)?;
     let half_web = Flange { thickness: web.thickness / 2.0, ..web };
-    let (x, y) = (flange.width / 2.0, web.width / 2.0);
-    let (flange_slope, web_slope) = (flange.slope.tan(), web.slope.tan());
+    let x = flange.width / 2.0;
+    let y = web.width / 2.0;
+    let flange_slope = flange.slope.tan();
+    let web_slope = web.slope.tan();
     let underside_at_centre = y - flange.thickness - flange_slope * x / 2.0;
+    // Where the sloping faces of web and flange meet.
     let inner_x = (half_web.thickness + web_slope * underside_at_centre) / (1.0 - web_slope * flange_slope);
     let half = [
         (half_web.thickness_at(y)?, -y, web.edge),
@@ -183,7 +198,8 @@ pub fn t_shape(flange: Flange, web: Flange) -> Shape {
 pub fn u_shape(depth: f64, web: f64, flange: Flange) -> Shape {
     require_less("the web", web, "the flange width", flange.width)?;
     require_less("the two flanges", 2.0 * flange.thickness, "the depth", depth)?;
-    let (x, y) = (flange.width / 2.0, depth / 2.0);
+    let x = flange.width / 2.0;
+    let y = depth / 2.0;
     let half = [
         (-x, -y, 0.0),
         (x, -y, 0.0),
@@ -197,7 +213,9 @@ pub fn u_shape(depth: f64, web: f64, flange: Flange) -> Shape {
 pub fn c_shape(size: DVec2, wall: f64, girth: f64, fillet: f64) -> Shape {
     require_less("the wall", wall, "half the shorter side", size.min_element() / 2.0)?;
     require_less("the girth", girth, "half the depth", size.y / 2.0)?;
-    let (x, y, outer) = (size.x / 2.0, size.y / 2.0, if fillet > 0.0 { fillet + wall } else { 0.0 });
+    let x = size.x / 2.0;
+    let y = size.y / 2.0;
+    let outer = if fillet > 0.0 { fillet + wall } else { 0.0 };
     let half = [
         (-x, -y, outer),
         (x, -y, outer),
@@ -213,7 +231,8 @@ pub fn c_shape(size: DVec2, wall: f64, girth: f64, fillet: f64) -> Shape {
 pub fn z_shape(depth: f64, web: f64, flange: Flange) -> Shape {
     require_less("the web", web, "the flange width", flange.width)?;
     require_less("the two flanges", 2.0 * flange.thickness, "the depth", depth)?;
-    let (x, y) = (flange.width - web / 2.0, depth / 2.0);
+    let x = flange.width - web / 2.0;
+    let y = depth / 2.0;
     let inner = flange.thickness - y;
     let half = [(-web / 2.0, -y, 0.0), (x, -y, 0.0), (x, inner, flange.edge), (web / 2.0, inner, flange.fillet)];
     solid(&[half, half.map(|(x, y, radius)| (-x, -y, radius))].concat())

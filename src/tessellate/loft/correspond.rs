@@ -1,15 +1,20 @@
 //! Which loop of one section becomes which of the next, and which corner which.
 
-use std::collections::HashMap;
-
 use glam::DVec2;
 
-use super::distortion::{Pair, join_runs};
+use super::distortion::Pair;
+use super::tags::by_tags;
 use crate::base::diagnostic::{Fault, Outcome, fault};
 use crate::base::limits::Meter;
-use crate::geometry::curve::Tag;
 use crate::geometry::profile::{Loop, Profile, Role};
 use crate::geometry::solid::Sweep;
+
+/// Work charged for each pair of loops whose distance is measured and sorted.
+const STEPS_A_LOOP_PAIR: usize = 4;
+/// Loops join in the order listed unless that makes them travel this many times as far as the nearest would.
+const CLEARLY_NEARER: f64 = 2.0;
+/// Metres, or shares of a profile's size. It keeps a profile without size from dividing by zero, and a tie a tie.
+const NEXT_TO_NOTHING: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Pairing {
@@ -18,6 +23,19 @@ pub(super) enum Pairing {
     Listed(Vec<Pair>),
     /// Points, once curves are divided.
     LeastDistortion,
+}
+
+impl Pairing {
+    /// The pairs of corners, with the first again at the end if the loop is closed. Empty where points are paired.
+    pub fn corner_pairs(&self, corners: usize, is_closed: bool) -> Vec<Pair> {
+        let mut pairs = match self {
+            Self::ByIndex => (0..corners).map(|i| [i, i]).collect(),
+            Self::Listed(pairs) => pairs.clone(),
+            Self::LeastDistortion => return Vec::new(),
+        };
+        pairs.extend(is_closed.then(|| pairs[0]));
+        pairs
+    }
 }
 
 /// A loop that only one section has shrinks to a point in the other.
@@ -33,8 +51,10 @@ pub(super) fn match_profiles(a: &Profile, b: &Profile, meter: &Meter) -> Outcome
         let [Some(i), Some(j)] = loops else {
             return Ok(LoopMatch { loops, pairing: Pairing::ByIndex, has_equal_counts: false });
         };
-        let (first, second) = (&a.loops[i], &b.loops[j]);
+        let first = &a.loops[i];
+        let second = &b.loops[j];
         let has_equal_counts = first.corners.len() == second.corners.len();
+        // Tags say most. Without them, equal counts pair by index unless the shapes are of different kinds.
         let pairing = match by_tags(first, second, meter)? {
             Some(pairs) => Pairing::Listed(pairs),
             None if has_equal_counts && a.family == b.family => Pairing::ByIndex,
@@ -45,119 +65,56 @@ pub(super) fn match_profiles(a: &Profile, b: &Profile, meter: &Meter) -> Outcome
     if a.id == b.id || a.loops.len() == 1 && b.loops.len() == 1 {
         return (0..a.loops.len()).map(|index| pair([Some(index); 2])).collect();
     }
-    meter.spend(4 * a.loops.len() * b.loops.len())?;
+    meter.spend(STEPS_A_LOOP_PAIR * a.loops.len() * b.loops.len())?;
     [Role::Outer, Role::Void, Role::Open].into_iter().flat_map(|role| pair_loops(a, b, role)).map(pair).collect()
 }
 
+/// The mean of a loop's corners.
 pub(super) fn centre(part: &Loop) -> DVec2 {
     part.corners.iter().sum::<DVec2>() / part.corners.len() as f64
 }
 
+/// The index and the centre of each loop with a role. The profile is scaled to reach from -1 to 1, so that loops
+/// which only grow or move with the whole section stay near their partners.
+fn centres(profile: &Profile, role: Role) -> Vec<(usize, DVec2)> {
+    let middle = profile.middle();
+    let corners = profile.loops.iter().flat_map(|part| &part.corners);
+    let reach = corners.fold(DVec2::splat(NEXT_TO_NOTHING), |reach, &corner| reach.max((corner - middle).abs()));
+    let loops = profile.loops.iter().enumerate().filter(|(_, part)| part.role == role);
+    loops.map(|(index, part)| (index, (centre(part) - middle) / reach)).collect()
+}
+
 /// In the order listed, unless nearness says clearly otherwise: voids and parts are unordered sets in the schema.
 fn pair_loops(a: &Profile, b: &Profile, role: Role) -> Vec<[Option<usize>; 2]> {
-    let centres = |profile: &Profile| {
-        let (middle, loops) = (profile.middle(), profile.loops.iter().enumerate());
-        let centres: Vec<_> =
-            loops.filter(|(_, part)| part.role == role).map(|(i, part)| (i, centre(part) - middle)).collect();
-        let corners = profile.loops.iter().flat_map(|part| &part.corners);
-        let size = corners.fold(DVec2::splat(1e-9), |size, &corner| size.max((corner - middle).abs()));
-        centres.into_iter().map(|(index, centre)| (index, centre / size)).collect::<Vec<_>>()
-    };
-    let (a, b) = (centres(a), centres(b));
+    let a = centres(a, role);
+    let b = centres(b, role);
     let distance = |&[i, j]: &Pair| a[i].1.distance(b[j].1);
-    let mut candidates: Vec<Pair> = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| [i, j])).collect();
-    candidates.sort_by(|x, y| distance(x).total_cmp(&distance(y)));
-    let (mut a_free, mut b_free) = (vec![true; a.len()], vec![true; b.len()]);
-    candidates.retain(|&[i, j]| {
+
+    // Greedily: the nearest pair of all, then the nearest among the loops that are still free.
+    let mut nearest: Vec<Pair> = (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| [i, j])).collect();
+    nearest.sort_by(|x, y| distance(x).total_cmp(&distance(y)));
+    let mut a_free = vec![true; a.len()];
+    let mut b_free = vec![true; b.len()];
+    nearest.retain(|&[i, j]| {
         let is_free = a_free[i] && b_free[j];
         if is_free {
-            (a_free[i], b_free[j]) = (false, false);
+            a_free[i] = false;
+            b_free[j] = false;
         }
         is_free
     });
+
+    // With equal counts no loop is left free, whichever pairing wins.
     let listed: Vec<Pair> = (0..a.len().min(b.len())).map(|i| [i, i]).collect();
-    let cost = |pairs: &[Pair]| pairs.iter().map(distance).sum::<f64>();
-    let mut pairs =
-        if a.len() == b.len() && cost(&listed) <= 2.0 * cost(&candidates) + 1e-9 { listed } else { candidates };
+    let travel = |pairs: &[Pair]| pairs.iter().map(distance).sum::<f64>();
+    let keeps_order = a.len() == b.len() && travel(&listed) <= CLEARLY_NEARER * travel(&nearest) + NEXT_TO_NOTHING;
+    let mut pairs = if keeps_order { listed } else { nearest };
     pairs.sort_unstable();
+
     let matched = pairs.into_iter().map(|[i, j]| [Some(a[i].0), Some(b[j].0)]);
     let ending = (0..a.len()).filter(|&i| a_free[i]).map(|i| [Some(a[i].0), None]);
-    matched.chain(ending).chain((0..b.len()).filter(|&j| b_free[j]).map(|j| [None, Some(b[j].0)])).collect()
-}
-
-/// The corners by tag, for the tags that a loop has exactly once.
-fn unique_tags(part: &Loop) -> HashMap<&Tag, Option<usize>> {
-    let mut corners = HashMap::new();
-    for (corner, tag) in part.tags.iter().enumerate() {
-        if let Some(tag) = tag {
-            corners.entry(tag).and_modify(|seen| *seen = None).or_insert(Some(corner));
-        }
-    }
-    corners
-}
-
-/// The longest subsequence in which the second index rises. Tags out of order cannot all be followed.
-fn longest_rising(pairs: &[Pair]) -> Vec<Pair> {
-    let (mut tails, mut before) = (Vec::<usize>::new(), Vec::new());
-    for (index, pair) in pairs.iter().enumerate() {
-        let length = tails.partition_point(|&tail| pairs[tail][1] < pair[1]);
-        before.push(length.checked_sub(1).map(|shorter| tails[shorter]));
-        if length == tails.len() { tails.push(index) } else { tails[length] = index }
-    }
-    let mut rising: Vec<Pair> =
-        std::iter::successors(tails.last().copied(), |&at| before[at]).map(|at| pairs[at]).collect();
-    rising.reverse();
-    rising
-}
-
-/// `None` where the loops share no tag, or where the tags say no more than the indices.
-fn by_tags(a: &Loop, b: &Loop, meter: &Meter) -> Outcome<Option<Vec<Pair>>> {
-    if a.tags.is_empty() || b.tags.is_empty() || a.tags == b.tags {
-        return Ok(None);
-    }
-    let (in_a, in_b) = (unique_tags(a), unique_tags(b));
-    let shared = |tag: &Option<Tag>| Some([(*in_a.get(tag.as_ref()?)?)?, (*in_b.get(tag.as_ref()?)?)?]);
-    let mut anchors: Vec<Pair> = a.tags.iter().filter_map(shared).collect();
-    let Some(&first) = anchors.first() else { return Ok(None) };
-    let (a_count, b_count) = (a.corners.len(), b.corners.len());
-    // Indices run past the count here, so that a closed loop reads as one run from its first anchor back to it.
-    let (start, end) = match a.is_closed() {
-        true => (first, [first[0] + a_count, first[1] + b_count]),
-        false => ([0, 0], [a_count - 1, b_count - 1]),
-    };
-    anchors.iter_mut().filter(|anchor| anchor[1] < start[1]).for_each(|anchor| anchor[1] += b_count);
-    let mut pairs = vec![start];
-    for anchor in longest_rising(&anchors).into_iter().chain([end]) {
-        let from = pairs[pairs.len() - 1];
-        let run = |part: &Loop, side: usize| {
-            (from[side]..=anchor[side]).map(|i| part.corners[i % part.corners.len()]).collect::<Vec<_>>()
-        };
-        let between = join_between_anchors(&run(a, 0), &run(b, 1), meter)?;
-        pairs.extend(between[1..].iter().map(|[i, j]| [from[0] + i, from[1] + j]));
-    }
-    pairs.truncate(pairs.len() - usize::from(a.is_closed()));
-    Ok(Some(pairs.into_iter().map(|[i, j]| [i % a_count, j % b_count]).collect()))
-}
-
-fn join_between_anchors(a: &[DVec2], b: &[DVec2], meter: &Meter) -> Outcome<Vec<Pair>> {
-    if a.len() == b.len() {
-        return Ok((0..a.len()).map(|i| [i, i]).collect());
-    } else if a.len() > b.len() {
-        return Ok(join_between_anchors(b, a, meter)?.into_iter().map(|[j, i]| [i, j]).collect());
-    }
-    let last = b.len() - 1;
-    Ok(match a.len() {
-        1 => (0..=last).map(|j| [0, j]).collect(),
-        2 => {
-            // Each extra corner branches from the anchor that it is nearer to.
-            let nearer_to_start = b[1..last].iter().take_while(|p| p.distance(b[0]) <= p.distance(b[last])).count();
-            (0..=last).map(|j| [usize::from(j > nearer_to_start), j]).collect()
-        }
-        _ => {
-            let shift = (a[0] + a[a.len() - 1] - b[0] - b[last]) / 2.0;
-            join_runs(a, &b.iter().map(|&point| point + shift).collect::<Vec<_>>(), meter)?.0
-        }
-    })
+    let starting = (0..b.len()).filter(|&j| b_free[j]).map(|j| [None, Some(b[j].0)]);
+    matched.chain(ending).chain(starting).collect()
 }
 
 /// The informal proposition that consecutive sections have as many points.

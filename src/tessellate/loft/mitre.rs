@@ -1,19 +1,28 @@
 //! Joins legs where the frame jumps: at kinks and gaps in the directrix.
 //!
 //! Each side is carried along its own direction of travel onto the half-angle plane, so both keep their full
-//! section. Where the two rings then differ (a kink in plan on a grade, a sideways gap), a flat step joins them.
+//! section (`shear.rs` has the figure). Where the two rings then differ (a kink in plan on a grade, a sideways gap), a
+//! flat step joins them.
 
 use glam::DVec3;
 
-use super::{Leg, Seam};
+use super::joint::{Joint, Side};
+use super::leg::{Leg, Seam};
+use super::shear::{Shear, sheared};
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
-use crate::geometry::curve::{Frame, Motion, Piece, Track};
+use crate::geometry::curve::{Piece, Track};
 
-/// Radians. A sharper turn is not mitred, as its mitre grows without bound.
-pub(crate) const SHARPEST_MITRE: f64 = 150.0 * std::f64::consts::PI / 180.0;
-/// Below this many radians a joint is a flaw of rounding rather than a corner, and a skewed section keeps its skew.
-const SLIGHT: f64 = 0.01;
+/// Work charged for comparing the frames on the two sides of a joint.
+const STEPS_A_JOINT: usize = 16;
+/// Work charged for each point of a ring at a jump, which is kept in four rings until the job ends.
+const STEPS_A_MITRED_POINT: usize = 12;
+/// Metres. A shear that carries nothing still gets a zone that is not empty.
+const LEAST_DEPTH: f64 = 1e-9;
+/// A mitre fades out over this many times its depth, so that no point comes to a halt or runs backwards.
+const ZONE_DEPTHS: f64 = 2.0;
+/// A sweep of up to this many weld distances has its ends together because it is short, not because it is closed.
+const SHORTEST_RING_WELDS: f64 = 10.0;
 
 /// A station at which the frame jumps.
 #[derive(Clone, Copy, Debug)]
@@ -23,175 +32,141 @@ pub(crate) struct Kink {
     pub turn: f64,
 }
 
-#[derive(Clone, Copy)]
-struct Side {
-    frame: Frame,
-    motion: Motion,
-    spin_bound: f64,
-}
-
-impl Side {
-    fn of(piece: &Piece, station: f64) -> Self {
-        Self { frame: piece.frame(station), motion: piece.motion(station), spin_bound: piece.spin_bound() }
-    }
-
-    fn travel(&self) -> DVec3 {
-        self.motion.velocity.normalize_or(DVec3::X)
-    }
-}
-
-/// Carries points onto the half-angle plane, and fades to nothing `zone` metres from the kink.
-#[derive(Clone, Copy, Default)]
-struct Shear {
-    station: f64,
-    zone: f64,
-    travel: DVec3,
-    /// The distance to carry a point is `slope · point + constant`.
-    slope: DVec3,
-    constant: f64,
-}
-
-impl Shear {
-    fn new(station: f64, own: &Side, other: &Side) -> Self {
-        let turn = own.frame.ahead().angle_between(other.frame.ahead());
-        let normal = own.frame.rotation.conjugate() * (own.frame.ahead() + other.frame.ahead());
-        let (travel, through) = (own.travel(), own.frame.to_local(other.frame.origin) / 2.0);
-        if turn > SHARPEST_MITRE || travel.dot(normal) < 1e-3 {
-            return Self { station, ..Self::default() };
-        }
-        let slope = -normal / travel.dot(normal);
-        Self {
-            station,
-            zone: 0.0,
-            travel,
-            slope: if turn < SLIGHT { slope.with_x(0.0) } else { slope },
-            constant: -slope.dot(through),
-        }
-    }
-
-    fn distance(&self, point: DVec3) -> f64 {
-        self.slope.dot(point) + self.constant
-    }
-
-    fn weight(&self, station: f64) -> f64 {
-        if self.zone > 0.0 { (1.0 - (station - self.station).abs() / self.zone).max(0.0) } else { 0.0 }
-    }
-}
-
-fn sheared(ring: &[DVec3], station: f64, shears: &[Shear; 2]) -> Vec<DVec3> {
-    let [first, second] = shears.map(|shear| shear.travel * shear.weight(station));
-    ring.iter().map(|&point| point + first * shears[0].distance(point) + second * shears[1].distance(point)).collect()
+/// The legs from one jump to the next. Steps that stand on a jump come first in the group after it.
+#[derive(Default)]
+struct Group {
+    entry: Option<Joint>,
+    legs: Vec<Leg>,
+    exit: Option<Joint>,
 }
 
 pub(super) struct Joiner<'a> {
     pub track: &'a Track,
-    /// Metres.
+    /// Points closer than this, in metres, become one.
     pub weld: f64,
+    /// Metres from the directrix to the farthest point.
     pub radius: f64,
     pub meter: &'a Meter,
+    /// Those found so far.
     pub kinks: Vec<Kink>,
 }
 
 impl Joiner<'_> {
     /// The two sides of a joint, if they differ enough to matter.
-    fn jump(&self, before: &Piece, after: &Piece, station: f64) -> Option<[Side; 2]> {
+    fn jump(&self, before: &Piece, after: &Piece, station: f64) -> Option<Joint> {
+        // One piece is smooth throughout.
         if before.start == after.start {
             return None;
         }
-        let (a, b) = (Side::of(before, station), Side::of(after, station));
-        let turn = 2.0 * (a.frame.rotation.conjugate() * b.frame.rotation).xyz().length();
-        let moved = a.frame.origin.distance(b.frame.origin) + turn * self.radius;
-        (moved > self.weld || turn > SLIGHT || a.travel().distance(b.travel()) > SLIGHT).then_some([a, b])
+        let joint = [Side::of(before, station), Side::of(after, station)];
+        joint[0].jumps_to(&joint[1], self.radius, self.weld).then_some(joint)
     }
 
-    fn jump_between(&self, before: &Leg, after: &Leg) -> Option<[Side; 2]> {
+    fn jump_between(&self, before: &Leg, after: &Leg) -> Option<Joint> {
         let (last, ..) = before.stretches(self.track, self.weld).last()?;
         let (first, ..) = after.stretches(self.track, self.weld).next()?;
         self.jump(&last, &first, after.start)
     }
 
+    /// Afterwards the frame jumps only between legs, never within one.
     fn split_at_jumps(&self, legs: Vec<Leg>) -> Outcome<Vec<Leg>> {
         let mut split = Vec::with_capacity(legs.len());
         for mut leg in legs {
             let mut stretches = leg.stretches(self.track, self.weld);
-            let mut last = stretches.next().filter(|_| !leg.is_step());
-            while let (Some((before, ..)), Some(next)) = (last, stretches.next()) {
-                self.meter.spend(16)?;
-                if self.jump(&before, &next.0, next.1).is_some() {
-                    self.meter.spend(12 * leg.from.len())?;
-                    split.push(leg.split_off_start(next.1, leg.ring_at(next.1)));
+            if let Some((mut before, ..)) = stretches.next().filter(|_| !leg.is_step()) {
+                for (after, station, _) in stretches {
+                    self.meter.spend(STEPS_A_JOINT)?;
+                    if self.jump(&before, &after, station).is_some() {
+                        self.meter.spend(STEPS_A_MITRED_POINT * leg.from.len())?;
+                        split.push(leg.split_off_start(station, leg.ring_at(station)));
+                    }
+                    before = after;
                 }
-                last = Some(next);
             }
             split.push(leg);
         }
         Ok(split)
     }
 
-    pub fn join(&mut self, legs: Vec<Leg>) -> Outcome<Vec<Leg>> {
-        // Each group runs from one jump to the next, and starts with any steps that stand on the jump.
-        let mut groups: Vec<(Option<[Side; 2]>, Vec<Leg>)> = vec![(None, Vec::new())];
+    /// Groups legs that have been split at the jumps, and notes each jump as a kink.
+    fn grouped(&mut self, legs: Vec<Leg>) -> Vec<Group> {
+        let mut groups = Vec::new();
+        let mut current = Group::default();
+        // A step waits for the next leg with a length, which tells whether it stands on a jump.
         let mut steps = Vec::new();
-        for leg in self.split_at_jumps(legs)? {
+        for leg in legs {
             if leg.is_step() {
                 steps.push(leg);
                 continue;
             }
-            if let Some(sides) = groups[groups.len() - 1].1.last().and_then(|before| self.jump_between(before, &leg)) {
-                self.kinks.push(Kink {
-                    station: leg.start,
-                    turn: sides[0].frame.ahead().angle_between(sides[1].frame.ahead()),
-                });
-                groups.push((Some(sides), Vec::new()));
+            if let Some(joint) = current.legs.last().and_then(|before| self.jump_between(before, &leg)) {
+                self.kinks.push(Kink { station: leg.start, turn: joint[0].turn_to(&joint[1]) });
+                groups.push(Group { exit: Some(joint), ..current });
+                current = Group { entry: Some(joint), ..Group::default() };
             }
-            let current = groups.len() - 1;
-            groups[current].1.extend(steps.drain(..).chain([leg]));
+            current.legs.append(&mut steps);
+            current.legs.push(leg);
         }
-        let current = groups.len() - 1;
-        groups[current].1.append(&mut steps);
-        if current == 0 {
-            return Ok(groups.remove(0).1);
+        current.legs.append(&mut steps);
+        groups.push(current);
+        groups
+    }
+
+    /// Mitres every jump. Afterwards each leg ends on the very points with which the next one starts.
+    pub fn join(&mut self, legs: Vec<Leg>) -> Outcome<Vec<Leg>> {
+        let legs = self.split_at_jumps(legs)?;
+        let mut groups = self.grouped(legs);
+        if groups.len() == 1 {
+            return Ok(groups.remove(0).legs);
         }
 
-        let (mut joined, mut arriving) = (Vec::<Leg>::new(), Vec::new());
-        let exits: Vec<_> = groups.iter().skip(1).map(|(sides, _)| *sides).chain([None]).collect();
-        for ((entry, mut legs), exit) in groups.into_iter().zip(exits) {
-            let (start, end) = (legs[0].start, legs[legs.len() - 1].end);
+        let mut joined = Vec::<Leg>::new();
+        // The last ring of the group before, as it was until it was sheared.
+        let mut arriving = Vec::new();
+        for Group { entry, mut legs, exit } in groups {
+            let start = legs[0].start;
+            let end = legs[legs.len() - 1].end;
             let shears = [
                 entry.map_or(Shear::default(), |[before, after]| self.shear(&mut legs, start, &after, &before)),
                 exit.map_or(Shear::default(), |[before, after]| self.shear(&mut legs, end, &before, &after)),
             ];
-            if let (Some(sides), Some(last)) = (entry, joined.last_mut()) {
-                let bridge = self.seam(last, &sides, sheared(&arriving, start, &shears));
-                joined.extend(bridge);
+            // That ring has the points of the leg before, in their order. Under this group's shears it lies where
+            // this group starts, so it is the ring that the leg before must reach.
+            if let (Some(joint), Some(last)) = (entry, joined.last_mut()) {
+                let step = self.seam(last, &joint, sheared(&arriving, start, &shears));
+                joined.extend(step);
             }
             arriving.clone_from(&legs[legs.len() - 1].to);
             for leg in &mut legs {
-                leg.is_mitred = shears
-                    .iter()
-                    .any(|s| s.slope.with_x(0.0).length() > SLIGHT && s.weight(leg.start) + s.weight(leg.end) > 0.0);
-                (leg.from, leg.to) = (sheared(&leg.from, leg.start, &shears), sheared(&leg.to, leg.end, &shears));
+                leg.is_mitred = shears.iter().any(|shear| shear.tilts(leg.start, leg.end));
+                leg.from = sheared(&leg.from, leg.start, &shears);
+                leg.to = sheared(&leg.to, leg.end, &shears);
             }
             joined.append(&mut legs);
         }
         Ok(joined)
     }
 
-    /// The shear at one end of a group. On a curve it is confined to twice the mitre's depth, by a ring there.
+    /// The shear at one end of a group. On a curve it is confined to its zone, by a ring there.
     fn shear(&self, legs: &mut Vec<Leg>, station: f64, own: &Side, other: &Side) -> Shear {
-        let (start, end, mut shear) = (legs[0].start, legs[legs.len() - 1].end, Shear::new(station, own, other));
-        let (ring, sense) = if station == start { (&legs[0].from, 1.0) } else { (&legs[legs.len() - 1].to, -1.0) };
-        let depth = ring.iter().map(|&point| shear.distance(point).abs()).fold(1e-9, f64::max);
-        shear.zone = (2.0 * depth).min(end - start);
-        let limit = station + sense * shear.zone;
+        let start = legs[0].start;
+        let end = legs[legs.len() - 1].end;
+        let (ring, inward) = if station == start { (&legs[0].from, 1.0) } else { (&legs[legs.len() - 1].to, -1.0) };
+        let mut shear = Shear::new(station, own, other);
+        let depth = ring.iter().map(|&point| shear.distance(point).abs()).fold(LEAST_DEPTH, f64::max);
+        shear.zone = (ZONE_DEPTHS * depth).min(end - start);
+
+        // Without a ring at the zone's end, the shear fades over the whole leg that holds that station. On a straight
+        // this only slides points along their own paths. On a curve it carries them off, along the tangent.
+        let limit = station + inward * shear.zone;
         let holder = legs.iter().position(|leg| leg.start + self.weld < limit && limit < leg.end - self.weld);
         if let Some(index) = holder {
             let leg = &mut legs[index];
-            let spin = leg
-                .stretches(self.track, self.weld)
-                .map(|(piece, ..)| piece.spin_bound())
-                .fold(own.spin_bound, f64::max);
-            if depth * spin * (depth + self.radius) > self.weld {
+            let spins = leg.stretches(self.track, self.weld).map(|(piece, ..)| piece.spin_bound());
+            let spin = spins.fold(own.spin_bound, f64::max);
+            // Over the depth the frame turns by depth·spin, with a lever of at most depth + radius.
+            let strays = depth * spin * (depth + self.radius);
+            if strays > self.weld {
                 let before = leg.split_off_start(limit, leg.ring_at(limit));
                 legs.insert(index, before);
             }
@@ -200,72 +175,76 @@ impl Joiner<'_> {
     }
 
     /// Ends a leg on `leaving`, a ring in the next frame, or returns the step that leads there.
-    fn seam(&self, leg: &mut Leg, [before, after]: &[Side; 2], leaving: Vec<DVec3>) -> Option<Leg> {
+    fn seam(&self, leg: &mut Leg, [before, after]: &Joint, leaving: Vec<DVec3>) -> Option<Leg> {
         // Point by point, so that a step has no slivers where the rings touch.
         let welded = |(&point, &next): (&DVec3, &DVec3)| {
             let point = after.frame.to_local(before.frame.to_world(point));
             if point.distance(next) <= self.weld { next } else { point }
         };
         let arrived: Vec<DVec3> = leg.to.iter().zip(&leaving).map(welded).collect();
-        let (meets, ring) = (arrived == leaving, arrived.clone());
+
+        // The ring is evaluated in the next frame, to get the same bits, but its normals are those of this leg.
         let turn = after.frame.rotation.conjugate() * before.frame.rotation;
         let velocities = leg.points_at(leg.end).map(|(point, drift)| turn * before.motion.velocity_of(point, drift));
-        leg.seam = Some(Seam {
-            behind: ring.iter().zip(velocities).map(|(&point, velocity)| point - velocity).collect(),
-            ring,
-        });
-        let (station, topology) = (leg.end, leg.topology.clone());
-        (!meets).then_some(Leg {
-            start: station,
-            end: station,
-            from: arrived,
-            to: leaving,
-            topology,
-            seam: None,
-            is_mitred: false,
-        })
+        let behind = arrived.iter().zip(velocities).map(|(&point, velocity)| point - velocity).collect();
+        leg.seam = Some(Seam { ring: arrived.clone(), behind });
+        (arrived != leaving).then(|| Leg::new([leg.end; 2], [arrived, leaving], leg.topology.clone()))
     }
 
     /// For a spine, whose sections stay where they are placed: only kinks between sections are mitred.
     pub fn join_pinned(&mut self, legs: Vec<Leg>) -> Outcome<Vec<Leg>> {
+        // The jump at the end of each leg, looking past any steps.
         let mut jumps = vec![None; legs.len()];
-        let runs: Vec<usize> = (0..legs.len()).filter(|&index| !legs[index].is_step()).collect();
-        runs.windows(2).for_each(|pair| jumps[pair[0]] = self.jump_between(&legs[pair[0]], &legs[pair[1]]));
+        let with_length: Vec<usize> = (0..legs.len()).filter(|&index| !legs[index].is_step()).collect();
+        for pair in with_length.windows(2) {
+            jumps[pair[0]] = self.jump_between(&legs[pair[0]], &legs[pair[1]]);
+        }
+
         let mut joined = Vec::new();
         for (mut leg, jump) in legs.into_iter().zip(jumps) {
+            // A section on a jump is given in the frame after it. The leg before must reach that same place.
             let placed = leg.to.clone();
             if let Some([before, after]) = jump {
                 leg.to = placed.iter().map(|&point| before.frame.to_local(after.frame.to_world(point))).collect();
             }
             joined.extend(self.join(vec![leg])?);
-            if let (Some(sides), Some(last)) = (jump, joined.last_mut()) {
-                let bridge = self.seam(last, &sides, placed);
-                joined.extend(bridge);
+            if let (Some(joint), Some(last)) = (jump, joined.last_mut()) {
+                let step = self.seam(last, &joint, placed);
+                joined.extend(step);
             }
         }
         Ok(joined)
     }
 
+    /// Whether the sweep ends on the points with which it starts, and heading the same way.
+    fn returns_to_start(&self, first: &Leg, last: &Leg) -> bool {
+        let leaves = self.track.frame(first.start);
+        let arrives = self.track.frame(last.end);
+        let first_loops = first.topology.loops.iter().map(|part| &part.points);
+        let last_loops = last.topology.loops.iter().map(|part| &part.points);
+        let meets = |(a, b): (&DVec3, &DVec3)| leaves.to_world(*a).distance(arrives.to_world(*b)) <= self.weld;
+        !first.is_step()
+            && !last.is_step()
+            && last.end - first.start > SHORTEST_RING_WELDS * self.weld
+            && leaves.ahead().dot(arrives.ahead()) > 0.0
+            && first_loops.eq(last_loops)
+            && first.from.iter().zip(&last.to).all(meets)
+    }
+
     /// Welds the last ring to the first if they coincide, and says whether they did.
     pub fn close_ring(&self, legs: &mut [Leg]) -> bool {
-        let (first, last) = (&legs[0], &legs[legs.len() - 1]);
-        let (leaves, arrives) = (self.track.frame(first.start), self.track.frame(last.end));
-        let meets = |(a, b): (&DVec3, &DVec3)| leaves.to_world(*a).distance(arrives.to_world(*b)) <= self.weld;
-        let is_closed = !first.is_step()
-            && !last.is_step()
-            && last.end - first.start > 10.0 * self.weld
-            && leaves.ahead().dot(arrives.ahead()) > 0.0
-            && first.topology.loops.iter().map(|part| &part.points).eq(last
-                .topology
-                .loops
-                .iter()
-                .map(|part| &part.points))
-            && first.from.iter().zip(&last.to).all(meets);
-        let pieces = last.stretches(self.track, self.weld).last().zip(first.stretches(self.track, self.weld).next());
-        let Some(((before, ..), (after, ..))) = pieces.filter(|_| is_closed) else { return false };
-        let (sides, ring) = ([Side::of(&before, last.end), Side::of(&after, first.start)], first.from.clone());
+        let first = &legs[0];
+        let last = &legs[legs.len() - 1];
+        if !self.returns_to_start(first, last) {
+            return false;
+        }
+        let Some((before, ..)) = last.stretches(self.track, self.weld).last() else { return false };
+        let Some((after, ..)) = first.stretches(self.track, self.weld).next() else { return false };
+        let joint = [Side::of(&before, last.end), Side::of(&after, first.start)];
+
+        // Tried on a copy: if any point fails to weld, the sweep keeps its ends and gets its caps.
         let mut welded = last.clone();
-        let is_ring = self.seam(&mut welded, &sides, ring).is_none();
+        let is_ring = self.seam(&mut welded, &joint, first.from.clone()).is_none();
         if is_ring {
             legs[legs.len() - 1] = welded;
         }

@@ -5,98 +5,31 @@
 
 mod budget;
 mod correspond;
+mod course;
 mod distortion;
 mod guides;
+mod joint;
+mod leg;
 mod mitre;
 mod orient;
+mod outlines;
 mod sections;
+mod shear;
+mod tags;
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
-use glam::{DVec2, DVec3};
+use glam::DVec2;
 
 use crate::base::diagnostic::{Fault, Outcome};
 use crate::base::limits::Meter;
-use crate::geometry::curve::{Piece, Track};
-use crate::geometry::profile::{Outline, OutlineLoop};
+use crate::geometry::profile::Outline;
 use crate::geometry::solid::{Sweep, SweepKind};
 
 pub(crate) use budget::{Budget, Grid};
-pub(crate) use mitre::{Kink, SHARPEST_MITRE};
-
-/// How the points of a leg's two rings form loops.
-#[derive(Debug, Default)]
-pub(crate) struct Topology {
-    pub loops: Vec<OutlineLoop>,
-    /// Empty, or for each point whether a curve runs smoothly through it, at the start and at the end.
-    pub is_smooth: Vec<[bool; 2]>,
-}
-
-/// The end of a leg where the frame jumps, in the frame that follows.
-#[derive(Clone, Debug)]
-pub(crate) struct Seam {
-    pub ring: Vec<DVec3>,
-    /// Each point less its velocity on arrival, for the normals.
-    pub behind: Vec<DVec3>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Leg {
-    pub start: f64,
-    /// Equal to `start` for a step: a flat face between two rings.
-    pub end: f64,
-    pub from: Vec<DVec3>,
-    pub to: Vec<DVec3>,
-    pub topology: Rc<Topology>,
-    pub seam: Option<Seam>,
-    pub is_mitred: bool,
-}
-
-impl Leg {
-    pub fn is_step(&self) -> bool {
-        self.start == self.end
-    }
-
-    /// From 0 at the start to 1 at the end.
-    pub fn share(&self, station: f64) -> f64 {
-        (station - self.start) / (self.end - self.start)
-    }
-
-    fn ring_at(&self, station: f64) -> Vec<DVec3> {
-        let share = self.share(station);
-        self.from.iter().zip(&self.to).map(|(&a, &b)| a + (b - a) * share).collect()
-    }
-
-    /// Each point at a station, with its drift a metre.
-    pub fn points_at(&self, station: f64) -> impl Iterator<Item = (DVec3, DVec3)> + '_ {
-        let (share, rate) = (self.share(station), 1.0 / (self.end - self.start));
-        self.from.iter().zip(&self.to).map(move |(&a, &b)| (a + (b - a) * share, (b - a) * rate))
-    }
-
-    /// Cuts off and returns the part before `station`, where it has the given ring.
-    fn split_off_start(&mut self, station: f64, ring: Vec<DVec3>) -> Leg {
-        let from = std::mem::replace(&mut self.from, ring.clone());
-        let start = std::mem::replace(&mut self.start, station);
-        Leg { start, end: station, from, to: ring, topology: self.topology.clone(), seam: None, is_mitred: false }
-    }
-
-    /// The pieces that carry the leg, each with its stations. A boundary within `snap` metres of an end is moved
-    /// onto that end, so that rounded distances leave no slivers.
-    pub fn stretches<'t>(
-        &self,
-        track: &'t Track,
-        snap: f64,
-    ) -> impl Iterator<Item = (Cow<'t, Piece>, f64, f64)> + use<'t> {
-        let (start, end) = (self.start, self.end);
-        let snap = snap.min((end - start) / 4.0);
-        track.between(start + snap, end - snap).map(move |piece| {
-            let from = if piece.start <= start + snap { start } else { piece.start };
-            let to = if piece.end >= end - snap { end } else { piece.end };
-            (piece, from, to)
-        })
-    }
-}
+pub(crate) use leg::Leg;
+pub(crate) use mitre::Kink;
+pub(crate) use shear::SHARPEST_MITRE;
 
 pub(crate) struct Loft {
     pub legs: Vec<Leg>,
@@ -112,6 +45,7 @@ pub(crate) struct Loft {
     pub budget: Budget,
 }
 
+/// Points move linearly along a leg, so the farthest is at one of its ends.
 fn radius_of(legs: &[Leg]) -> f64 {
     let points = legs.iter().flat_map(|leg| leg.from.iter().chain(&leg.to));
     points.map(|point| point.length_squared()).fold(0.0, f64::max).sqrt()
@@ -120,14 +54,17 @@ fn radius_of(legs: &[Leg]) -> f64 {
 impl Loft {
     pub fn new(sweep: &Sweep, tolerance: f64, meter: &Meter, notes: &mut Vec<Fault>) -> Outcome<Self> {
         let budget = Budget::new(tolerance, sweep);
+
+        // Corners are matched before curves are divided, so that edges which correspond can get as many chords.
         let profiles = orient::oriented(sweep);
         let matches: Vec<_> = profiles
             .windows(2)
             .map(|pair| correspond::match_profiles(&pair[0], &pair[1], meter))
             .collect::<Outcome<_>>()?;
         notes.extend(correspond::unequal_counts(sweep, &matches));
-        let (outlines, crossings) = sections::outlines(&profiles, &matches, budget.arcs, meter)?;
+        let outlines::Outlines { outlines, crossings } = outlines::outlines(&profiles, &matches, budget.arcs, meter)?;
 
+        // One leg from each section to the next, or several where guide curves bend the paths of its points.
         let mut legs = Vec::with_capacity(matches.len());
         for (index, matched) in matches.iter().enumerate() {
             let ends = [index, index + 1].map(|i| sections::End {
@@ -142,6 +79,8 @@ impl Loft {
                 legs.extend(guides::follow(sweep, leg, &guides::pulls(sweep, &ends, &sources), &budget, meter, notes)?);
             }
         }
+
+        // So far the directrix has played no part. Where its frame jumps, the legs must be made to meet.
         let mut joiner = mitre::Joiner {
             track: &sweep.track,
             weld: budget.weld,
@@ -151,6 +90,7 @@ impl Loft {
         };
         let mut legs = if sweep.kind == SweepKind::Spine { joiner.join_pinned(legs)? } else { joiner.join(legs)? };
         let is_ring = joiner.close_ring(&mut legs);
+        // A mitre carries points farther out.
         let radius = if joiner.kinks.is_empty() { joiner.radius } else { radius_of(&legs) };
         Ok(Self { legs, outlines, crossings, kinks: joiner.kinks, is_ring, radius, budget })
     }

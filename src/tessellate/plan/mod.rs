@@ -10,6 +10,7 @@ use glam::{DAffine3, DVec3};
 
 use crate::base::diagnostic::{Diagnostic, Fault, Rule, Severity};
 use crate::base::error::Error;
+use crate::geometry::bounds::Bounds;
 use crate::model::{Alignment, Colour, Georeference};
 
 pub(crate) use chunk::{Chunk, Content, MOST_NARROW_VERTICES, TO_Y_UP, TO_Z_UP, pack_indices};
@@ -101,16 +102,17 @@ impl MeshPlan {
     }
 
     /// A box around an occurrence, with room to spare, in the output's coordinates, Y up.
-    pub fn rough_bounds(&self, occurrence: &Occurrence) -> crate::geometry::bounds::Bounds {
+    pub fn rough_bounds(&self, occurrence: &Occurrence) -> Bounds {
         let transform = occurrence.transform.unwrap_or(DAffine3::IDENTITY);
         let corners =
             self.chunks[self.shapes[occurrence.shape].chunks.clone()].iter().flat_map(|chunk| chunk.bounds.corners());
-        crate::geometry::bounds::Bounds::around(corners.map(|corner| transform.transform_point3(corner)))
+        Bounds::around(corners.map(|corner| transform.transform_point3(corner)))
     }
 
     /// Consecutive chunks whose output takes at most `most_bytes`, or a single chunk that takes more.
     pub fn batches(&self, most_bytes: usize) -> Vec<Range<usize>> {
-        let (mut batches, mut bytes) = (Vec::<Range<usize>>::new(), 0);
+        let mut batches = Vec::<Range<usize>>::new();
+        let mut bytes = 0;
         for (index, chunk) in self.chunks.iter().enumerate() {
             bytes += 4 * chunk.words();
             match batches.last_mut() {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use bytemuck::Zeroable;
 use glam::DVec3;
 
+use super::anchored::Anchored;
 use super::layout::Layout;
-use super::runs::Anchored;
 use crate::geometry::bounds::Bounds;
 use crate::tessellate::loft::Grid;
 use crate::tessellate::plan::records::{Column, Point, Program, Span, Strip, VERTEX_WORDS};
@@ -16,6 +16,14 @@ use crate::tessellate::plan::{Chunk, Content, MOST_NARROW_VERTICES, pack_indices
 const FALLBACK_NORMAL: [f32; 3] = [1e-16, 0.0, 0.0];
 /// Sets of points, counted from the latest, that a new one is compared with.
 const REMEMBERED_RINGS: usize = 3;
+/// A factor on the section's radius, for the rounding of a frame's rotation in f32.
+const RADIUS_MARGIN: f64 = 1.001;
+/// Grid units added to a box, for the rounding of the vertices in it.
+const ROUNDING_MARGIN: f64 = 4.0;
+/// A chunk's largest size, in reaches of the grid: one to either side, less the rounding of its origin.
+const WIDEST_CHUNK: f64 = 1.99;
+/// A factor that puts a 16-bit number into both halves of a word.
+const IN_BOTH_HALVES: u32 = 0x1_0001;
 
 /// A station on a piece. Rings with equal poses and equal points get equal bits.
 #[derive(Clone, Copy, Debug)]
@@ -32,15 +40,18 @@ pub(super) struct Rings<'a> {
     pub spacing: f64,
     pub first: &'a [DVec3],
     pub second: &'a [DVec3],
+    /// The blend at the first ring, and its change from ring to ring.
     pub t: f64,
     pub t_step: f64,
 }
 
+/// The chunk that is being filled.
 #[derive(Default)]
 struct Open {
     program: Program,
     /// For each of the program's pieces, its index among the sweep's.
     pieces: Vec<usize>,
+    /// Where each set of points is in the program.
     rings: Vec<std::ops::Range<usize>>,
     /// The latest layout, where its columns start and, once needed, where its pattern does.
     layout: Option<(Rc<Layout>, u32, Option<u32>)>,
@@ -63,6 +74,7 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     /// `widest` is the most vertices in a ring; a chunk always has room for two such rings.
     pub fn new(pieces: &'a [Anchored], grid: Grid, radius: f64, most_vertices: usize, widest: usize) -> Self {
+        // Rings too large for 16-bit indices get 32-bit ones, and room for four, so that few are repeated at seams.
         let most_vertices = if 2 * widest > MOST_NARROW_VERTICES { 4 * widest } else { most_vertices.max(2 * widest) };
         Self { pieces, grid, radius, most_vertices, open: Open::default(), bounds: Bounds::EMPTY, chunks: Vec::new() }
     }
@@ -76,17 +88,19 @@ impl<'a> Builder<'a> {
     }
 
     fn extent(&self, piece: usize, from: f64, to: f64) -> Bounds {
-        self.pieces[piece].bounds(from, to).grown(self.radius * 1.001 + 4.0 * self.grid.unit)
+        self.pieces[piece].bounds(from, to).grown(self.radius * RADIUS_MARGIN + ROUNDING_MARGIN * self.grid.unit)
     }
 
     /// Takes a stretch of a piece into the open chunk, if that has room for it and for so many vertices.
     pub fn try_reserve(&mut self, vertices: usize, pose: Pose, to: f64) -> bool {
         let bounds = self.bounds.union(self.extent(pose.piece, pose.station, to));
-        let fits = vertices <= self.spare_vertices() && bounds.size().max_element() <= 1.99 * self.grid.reach();
-        if fits || self.open.vertices == 0 {
+        let fits = vertices <= self.spare_vertices() && bounds.size().max_element() <= WIDEST_CHUNK * self.grid.reach();
+        // What does not fit an empty chunk would fit no other.
+        let is_taken = fits || self.open.vertices == 0;
+        if is_taken {
             self.bounds = bounds;
         }
-        fits || self.open.vertices == 0
+        is_taken
     }
 
     /// The same, in a new chunk if need be.
@@ -97,8 +111,10 @@ impl<'a> Builder<'a> {
         }
     }
 
+    /// Stores a ring's points, unless a recent ring has the same, and returns where they start.
     fn points(&mut self, ring: &[DVec3]) -> u32 {
-        let (points, rings) = (&mut self.open.program.points, &mut self.open.rings);
+        let points = &mut self.open.program.points;
+        let rings = &mut self.open.rings;
         let start = points.len();
         points.extend(ring.iter().map(|point| -> Point { point.as_vec3().to_array() }));
         let known = rings.iter().rev().take(REMEMBERED_RINGS).find(|known| points[(*known).clone()] == points[start..]);
@@ -110,9 +126,12 @@ impl<'a> Builder<'a> {
         start as u32
     }
 
+    /// Adds the record for some rings, and returns their first vertex.
     fn span(&mut self, rings: &Rings<'_>, columns: u32, column_count: usize, normal: [f32; 3]) -> u32 {
-        let (first_points, second_points) = (self.points(rings.first), self.points(rings.second));
-        let (open, piece) = (&mut self.open, &self.pieces[rings.pose.piece]);
+        let first_points = self.points(rings.first);
+        let second_points = self.points(rings.second);
+        let open = &mut self.open;
+        let piece = &self.pieces[rings.pose.piece];
         if open.pieces.last() != Some(&rings.pose.piece) {
             open.pieces.push(rings.pose.piece);
             open.program.pieces.push(piece.record);
@@ -133,8 +152,9 @@ impl<'a> Builder<'a> {
             output: (open.vertices * VERTEX_WORDS) as u32,
             ..Span::zeroed()
         });
+        let first_vertex = open.vertices as u32;
         open.vertices += rings.count * column_count;
-        (open.vertices - rings.count * column_count) as u32
+        first_vertex
     }
 
     /// Adds rings, and returns their first vertex.
@@ -155,6 +175,7 @@ impl<'a> Builder<'a> {
     /// Adds one vertex for each point, all with one normal, and returns the first.
     pub fn add_flat_ring(&mut self, pose: Pose, ring: &[DVec3], normal: DVec3) -> u32 {
         let columns = &mut self.open.program.columns;
+        // A column whose tangent runs from a point to itself has no normal but the span's. Both caps can share them.
         let flat = (0..ring.len() as u32).map(|point| Column { point, behind: point, ahead: point });
         let start = if columns.len() >= ring.len() && flat.clone().eq(columns[..ring.len()].iter().copied()) {
             0
@@ -168,23 +189,30 @@ impl<'a> Builder<'a> {
 
     /// Joins `count + 1` rings of the latest layout, from `first_vertex` on, with whole quads.
     pub fn add_quads(&mut self, first_vertex: u32, count: usize) {
-        let (is_wide, open) = (self.is_wide(), &mut self.open);
+        let is_wide = self.is_wide();
+        let open = &mut self.open;
         let Some((layout, _, pattern)) = open.layout.as_mut().filter(|_| count > 0) else { return };
+        // The triangles between two rings are stored once, and repeated with a growing number added.
         let pattern = *pattern.get_or_insert_with(|| {
-            let (start, mut indices) = (open.program.patterns.len(), Vec::with_capacity(6 * layout.quads.len()));
+            let start = open.program.patterns.len();
+            let mut indices = Vec::with_capacity(6 * layout.quads.len());
             layout.triangles(|_, _| false, &mut indices, 0);
             pack_indices(&indices, is_wide, &mut open.program.patterns);
             start as u32
         });
-        let (in_each_half, words) =
-            if is_wide { (1, 6 * layout.quads.len()) } else { (0x1_0001, 3 * layout.quads.len()) };
-        let (base, stride) = (first_vertex * in_each_half, layout.columns.len() as u32 * in_each_half);
+        let words = layout.quads.len() * if is_wide { 6 } else { 3 };
+        let in_each_half = if is_wide { 1 } else { IN_BOTH_HALVES };
+        let base = first_vertex * in_each_half;
+        let stride = layout.columns.len() as u32 * in_each_half;
         match open.program.strips.last_mut() {
+            // These quads go on where the last strip ends.
             Some(last) if last.pattern == pattern && last.base + last.repeats * stride == base => {
                 last.repeats += count as u32
             }
             _ => {
-                let (pattern_words, repeats, output) = (words as u32, count as u32, open.index_words as u32);
+                let pattern_words = words as u32;
+                let repeats = count as u32;
+                let output = open.index_words as u32;
                 open.program.strips.push(Strip {
                     pattern,
                     pattern_words,
@@ -199,17 +227,21 @@ impl<'a> Builder<'a> {
         open.index_words += count * words;
     }
 
+    /// The indices of the open chunk's triangles that follow no pattern.
     pub fn loose_triangles(&mut self) -> &mut Vec<u32> {
         &mut self.open.loose
     }
 
-    pub fn close(&mut self) {
-        let (is_wide, bounds) = (self.is_wide(), std::mem::replace(&mut self.bounds, Bounds::EMPTY));
+    /// Ends the open chunk. One without triangles is dropped.
+    fn close(&mut self) {
+        let is_wide = self.is_wide();
+        let bounds = std::mem::replace(&mut self.bounds, Bounds::EMPTY);
         let Open { mut program, pieces, loose, vertices, index_words, .. } = std::mem::take(&mut self.open);
         let index_count = loose.len() + index_words * if is_wide { 1 } else { 2 };
         if index_count == 0 {
             return;
         }
+        // The loose triangles come last, as a pattern that is used once.
         let pattern = program.patterns.len() as u32;
         pack_indices(&loose, is_wide, &mut program.patterns);
         let pattern_words = program.patterns.len() as u32 - pattern;
@@ -221,6 +253,7 @@ impl<'a> Builder<'a> {
             ..Strip::zeroed()
         });
         program.strips.retain(|strip| strip.pattern_words > 0);
+        // Only now is it known where the vertices end, and where the chunk's origin is.
         program.strips.iter_mut().for_each(|strip| strip.output += (vertices * VERTEX_WORDS) as u32);
         program.spans.retain(|span| span.column_count > 0);
         let origin = self.grid.origin_near(bounds.centre());

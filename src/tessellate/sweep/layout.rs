@@ -9,6 +9,7 @@ const IN_LINE: f64 = 7.6e-5;
 /// An edge this many times longer than its smooth neighbour, squared, is a flat that keeps its own normal.
 const DOMINANT: f64 = 9.0;
 
+/// A point, and which of a quad's two rings it is in: 0 or 1.
 pub(super) type Corner = (usize, usize);
 
 #[derive(Debug, Default, PartialEq)]
@@ -24,7 +25,8 @@ impl Layout {
         let mut layout = Self { columns: Vec::with_capacity(2 * count), quads: Vec::with_capacity(count) };
         let mut edges = Vec::with_capacity(count);
         for part in &leg.topology.loops {
-            let (points, is_closed) = (part.points.clone(), part.role != Role::Open);
+            let points = part.points.clone();
+            let is_closed = part.role != Role::Open;
             let closing = (is_closed && !points.is_empty()).then(|| [points.end - 1, points.start]);
             edges.clear();
             edges.extend((points.start + 1..points.end).map(|i| [i - 1, i]).chain(closing));
@@ -39,8 +41,10 @@ impl Layout {
         self.columns.len() as u32 - 1
     }
 
+    /// Two edges that meet smoothly share a column. At a crease each has its own, with its own tangent.
     fn add_loop(&mut self, leg: &Leg, edges: &[[usize; 2]], is_closed: bool) {
         let Some((&first, &last)) = edges.first().zip(edges.last()) else { return };
+        // If the loop closes smoothly, its last edge ends on the column that opens it.
         let around = is_closed.then(|| shared_tangent(leg, last, first)).flatten();
         let opening = self.add_column(first[0], around.unwrap_or(first));
         let mut start = opening;
@@ -60,7 +64,7 @@ impl Layout {
     }
 
     /// Appends the two triangles of each quad between the ring at `first_vertex` and the next. A triangle is left out
-    /// if two of its corners `coincide`; a corner is a point and a ring, 0 or 1.
+    /// if two of its corners `coincide`.
     pub fn triangles(&self, coincide: impl Fn(Corner, Corner) -> bool, indices: &mut Vec<u32>, first_vertex: u32) {
         let next_ring = self.columns.len() as u32;
         for &[a, b] in &self.quads {
@@ -76,15 +80,19 @@ impl Layout {
 
 /// The two points that give the tangent where two edges meet smoothly at both ends of the leg.
 fn shared_tangent(leg: &Leg, before: [usize; 2], after: [usize; 2]) -> Option<[usize; 2]> {
+    // The squared lengths of the two edges, summed over both rings.
     let mut lengths = [0.0; 2];
     let mut is_judged = false;
     for (side, ring) in [&leg.from, &leg.to].into_iter().enumerate() {
-        let (a, b) = (ring[before[1]] - ring[before[0]], ring[after[1]] - ring[after[0]]);
-        let (aa, bb) = (a.length_squared(), b.length_squared());
-        lengths = [lengths[0] + aa, lengths[1] + bb];
-        if aa > 0.0 && bb > 0.0 {
+        let arriving = ring[before[1]] - ring[before[0]];
+        let leaving = ring[after[1]] - ring[after[0]];
+        let squares = [arriving.length_squared(), leaving.length_squared()];
+        lengths = [lengths[0] + squares[0], lengths[1] + squares[1]];
+        // An edge without length has no direction, so the other ring decides.
+        if squares[0] > 0.0 && squares[1] > 0.0 {
             let is_on_curve = leg.topology.is_smooth.get(after[0]).is_some_and(|flags| flags[side]);
-            if a.dot(b) <= 0.0 || !is_on_curve && a.cross(b).length_squared() > IN_LINE * aa * bb {
+            let is_bent = || arriving.cross(leaving).length_squared() > IN_LINE * squares[0] * squares[1];
+            if arriving.dot(leaving) <= 0.0 || !is_on_curve && is_bent() {
                 return None;
             }
             is_judged = true;
@@ -93,6 +101,7 @@ fn shared_tangent(leg: &Leg, before: [usize; 2], after: [usize; 2]) -> Option<[u
     is_judged.then_some(match lengths {
         [a, b] if a > DOMINANT * b => before,
         [a, b] if b > DOMINANT * a => after,
+        // The chord across both is the tangent of a circle, where they are equally long.
         _ => [before[0], after[1]],
     })
 }

@@ -1,8 +1,9 @@
 //! A loft to chunks: where the rings stand, and the records from which the kernels make them.
 
+mod anchored;
 mod builder;
 mod layout;
-mod runs;
+mod series;
 mod spacing;
 mod step;
 mod writer;

@@ -1,10 +1,20 @@
 //! How many rings a stretch of a leg needs.
 //!
-//! Between rings h apart, a point whose path has acceleration A strays from its chord by at most A·h²/8. A quad whose
-//! edge changes by B a metre out of the surface strays from its two triangles by at most B·h/4. The spacing is the
-//! largest h for which their sum, at the worst point and edge, stays within the budget.
-
-use glam::DVec3;
+//! Two errors grow with the distance h between rings:
+//!
+//! ```text
+//!        . - ' - .                  d ------- c     The middle of the exact, twisted quad is (a + b + c + d)/4,
+//!     .'     | sag '.               |     .'  |     and that of its diagonal is (a + c)/2. They differ by
+//!    o ------------- o              |  .'     |     ((b − a) − (c − d))/4: a quarter of how much the edge
+//!    <------ h ------>              a ------- b     has changed from one ring to the next.
+//! ```
+//!
+//! - **Sag.** A path with acceleration A is a parabola at worst, whose middle is A·(h/2)²/2 = A·h²/8 from its chord.
+//! - **Twist.** An edge that changes by B a metre puts its quad B·h/4 from the two triangles. Only the part of that
+//!   change which leaves the tangent plane counts; the rest slides within the surface.
+//!
+//! With sag = A/8 and twist = B/4 at the worst point and edge, sag·h² + twist·h ≤ budget. For the density n = 1/h that
+//! is budget·n² − twist·n − sag ≥ 0, so n = (twist + √(twist² + 4·sag·budget)) / (2·budget).
 
 use super::layout::Layout;
 use crate::geometry::curve::{Motion, Piece};
@@ -16,8 +26,16 @@ const MARGIN: f64 = 0.96;
 const WAVY_SAMPLES: f64 = 14.0;
 /// A stretch is halved when that promises to save this share of its rings.
 const WORTH_HALVING: f64 = 0.2;
+/// Intervals. With fewer, rounding up twice would eat the saving.
 const FEWEST_TO_HALVE: f64 = 16.0;
+/// The most times that a stretch is halved.
 const DEEPEST: u32 = 16;
+/// An edge shorter than a tenth of the budget is a point, as far as any triangle on it can tell. This is the square.
+const POINT_LIKE: f64 = 0.01;
+/// The square of the speed, in metres a metre, below which a point stands still.
+const STANDSTILL: f64 = 1e-12;
+/// The square of the sine (about 12°) by which an edge must turn along a leg for its pinch to be looked at.
+const PINCH_TURN: f64 = 0.04;
 
 pub(super) struct Spacing<'a> {
     pub piece: &'a Piece,
@@ -31,6 +49,7 @@ impl Spacing<'_> {
     /// Calls `emit(from, to, intervals)` for evenly divided stretches that cover `from..to`.
     pub fn divide(&self, from: f64, to: f64, emit: &mut impl FnMut(f64, f64, f64)) {
         if self.piece.is_straight && self.leg.from == self.leg.to {
+            // A prism is exact with its two ends.
             emit(from, to, 1.0);
         } else {
             self.divide_within(from, to, DEEPEST, emit);
@@ -38,15 +57,19 @@ impl Spacing<'_> {
     }
 
     fn divide_within(&self, from: f64, to: f64, halvings: u32, emit: &mut impl FnMut(f64, f64, f64)) {
+        // Motion that is near linear has its extremes at the ends, so those and the middle are enough.
         let share_of_piece = ((to - from) / (self.piece.end - self.piece.start)).min(1.0);
         let steps = if self.piece.is_wavy { (WAVY_SAMPLES * share_of_piece).ceil().max(2.0) } else { 2.0 };
-        let (mut most, mut sum) = (0.0f64, 0.0);
+        let mut most = 0.0f64;
+        let mut sum = 0.0;
         for step in 0..=steps as u32 {
             let density = self.density(from + (to - from) * f64::from(step) / steps);
             most = most.max(density);
+            // The trapezium rule, for the mean density.
             sum += if step == 0 || step == steps as u32 { density / 2.0 } else { density };
         }
         most = most.max(self.density_at_pinches(from, to));
+        // Even spacing must suit the worst place. Where the mean is well below that, two halves do better.
         let intervals = (most * (to - from)).ceil().max(1.0);
         if halvings > 0 && intervals >= FEWEST_TO_HALVE && sum / steps < (1.0 - WORTH_HALVING) * most {
             self.divide_within(from, (from + to) / 2.0, halvings - 1, emit);
@@ -58,8 +81,10 @@ impl Spacing<'_> {
 
     /// Rings a metre, as if the whole stretch moved as it does at this station.
     fn density(&self, station: f64) -> f64 {
-        let (leg, motion) = (self.leg, self.piece.motion(station));
-        let (share, rate) = (leg.share(station), 1.0 / (leg.end - leg.start));
+        let leg = self.leg;
+        let motion = self.piece.motion(station);
+        let share = leg.share(station);
+        let rate = 1.0 / (leg.end - leg.start);
         let accelerations =
             leg.points_at(station).map(|(point, drift)| motion.acceleration_of(point, drift).length_squared());
         let sag = accelerations.fold(0.0, f64::max).sqrt() / 8.0;
@@ -73,17 +98,21 @@ impl Spacing<'_> {
     /// is more than `worst`.
     #[inline]
     fn worse_twist(&self, worst: f64, [i, j]: [usize; 2], motion: &Motion, share: f64, rate: f64) -> f64 {
-        let (start, change) = (self.leg.from[i], self.leg.to[i] - self.leg.from[i]);
-        let (first, last) = (self.leg.from[j] - start, self.leg.to[j] - self.leg.to[i]);
+        let start = self.leg.from[i];
+        let change = self.leg.to[i] - self.leg.from[i];
+        let first = self.leg.from[j] - start;
+        let last = self.leg.to[j] - self.leg.to[i];
         let edge = first + (last - first) * share;
-        // An edge shorter than the budget is a point, as far as any triangle on it can tell.
-        if edge.length_squared() < 0.01 * self.budget * self.budget {
+        if edge.length_squared() < POINT_LIKE * self.budget * self.budget {
             return worst;
         }
+        // The edge changes as the frame turns it and as the section blends. All of that bounds the part that leaves.
         let turning = motion.spin.cross(edge) + (last - first) * rate;
         if turning.length_squared() <= worst {
             return worst;
         }
+        // The normal at the edge's other end is this plus edge × turning, which is square to `turning`. So both ends
+        // have the same product with it, and the end with the shorter normal is the worse.
         let normal = edge.cross(motion.velocity_of(start + change * share, change * rate));
         let leaving = turning.dot(normal).powi(2);
         let smaller = normal.length_squared().min((normal + edge.cross(turning)).length_squared());
@@ -91,17 +120,22 @@ impl Spacing<'_> {
             return worst;
         }
         // On the axis of a revolution one end stands still, and has no tangent plane to leave.
-        (leaving / smaller.max(1e-12 * edge.length_squared())).min(turning.length_squared()).max(worst)
+        (leaving / smaller.max(STANDSTILL * edge.length_squared())).min(turning.length_squared()).max(worst)
     }
 
     /// An edge that turns as it changes is shortest between the ends, and twists hardest there.
     fn density_at_pinches(&self, from: f64, to: f64) -> f64 {
-        let (leg, shares) = (self.leg, self.leg.share(from)..self.leg.share(to));
+        let leg = self.leg;
+        let shares = self.leg.share(from)..self.leg.share(to);
         let pinches = self.layout.edges().filter_map(|[i, j]| {
-            let (first, last): (DVec3, DVec3) = (leg.from[j] - leg.from[i], leg.to[j] - leg.to[i]);
-            let (change, turned) = (last - first, first.cross(last).length_squared());
+            let first = leg.from[j] - leg.from[i];
+            let last = leg.to[j] - leg.to[i];
+            let change = last - first;
+            let turned = first.cross(last).length_squared();
+            // Where first + change·share is shortest. The pinch is as wide, in shares, as that length over the change.
             let share = -first.dot(change) / change.length_squared();
-            let is_sharp = turned > 0.04 * first.length_squared() * last.length_squared() || first.dot(last) < 0.0;
+            let is_sharp =
+                turned > PINCH_TURN * first.length_squared() * last.length_squared() || first.dot(last) < 0.0;
             (is_sharp && shares.contains(&share))
                 .then(|| (share, (first + change * share).length_squared() / change.length_squared()))
         });

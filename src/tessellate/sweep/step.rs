@@ -22,8 +22,8 @@ pub(super) fn triangles(leg: &Leg, layout: &Layout) -> Vec<Triangle> {
     let area =
         |split: &[[usize; 3]; 2]| split.iter().map(|triangle| doubled_area(corners(triangle)).length()).sum::<f64>();
     let splits = layout.edges().map(|[a, b]| {
-        let (usual, other) =
-            ([[a, b, b + count], [a, b + count, a + count]], [[a, b, a + count], [b, b + count, a + count]]);
+        let usual = [[a, b, b + count], [a, b + count, a + count]];
+        let other = [[a, b, a + count], [b, b + count, a + count]];
         // In a concave quad one diagonal lies outside, and its triangles overlap.
         if area(&other) < area(&usual) - NO_AREA { other } else { usual }
     });
@@ -35,6 +35,7 @@ pub(super) fn triangles(leg: &Leg, layout: &Layout) -> Vec<Triangle> {
 /// where the section grows, and forward where it shrinks.
 pub(super) fn flat_sides(ring: &[DVec3], triangles: &[Triangle]) -> Option<(DVec3, [Vec<Triangle>; 2])> {
     let area = |triangle: &Triangle| doubled_area(triangle.map(|i| ring[i as usize]));
+    // The largest triangle has the normal that rounding disturbs least.
     let largest = triangles.iter().map(area).max_by(|a, b| a.length_squared().total_cmp(&b.length_squared()))?;
     let normal = largest.normalize_or(DVec3::X);
     let is_flat = triangles.iter().map(area).all(|area| area.cross(normal).length() <= FLAT * area.length() + NO_AREA);

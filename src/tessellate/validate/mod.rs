@@ -2,6 +2,7 @@
 //! schema version, so the readers in `ifc` apply them.
 
 mod directrix;
+mod folds;
 mod sections;
 
 use crate::base::diagnostic::{Fault, fault};
@@ -11,7 +12,7 @@ use crate::tessellate::loft::{Loft, SHARPEST_MITRE};
 pub(crate) fn sweep(sweep: &Sweep, loft: &Loft, notes: &mut Vec<Fault>) {
     notes.extend(profile_self_intersects(sweep, loft));
     notes.extend(mitre_too_sharp(sweep, loft));
-    notes.extend(sections::folds(sweep, loft));
+    notes.extend(folds::folds(sweep, loft));
     if sweep.kind != SweepKind::Plain {
         notes.extend(directrix::self_intersects(sweep));
     }
@@ -32,7 +33,8 @@ fn profile_self_intersects(sweep: &Sweep, loft: &Loft) -> Vec<Fault> {
 
 fn mitre_too_sharp(sweep: &Sweep, loft: &Loft) -> Vec<Fault> {
     let sharp = loft.kinks.iter().filter(|kink| kink.turn > SHARPEST_MITRE).map(|kink| {
-        let (turn, most) = (kink.turn.to_degrees(), SHARPEST_MITRE.to_degrees());
+        let turn = kink.turn.to_degrees();
+        let most = SHARPEST_MITRE.to_degrees();
         fault!(
             MitreTooSharp,
             sweep.id,
