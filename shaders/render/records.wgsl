@@ -1,4 +1,4 @@
-// What both render shaders share. src/output/picture/records.rs declares the same structs, and says what the fields mean.
+// What both render shaders share. src/output/picture/scene/records.rs declares the same structs, with their meaning.
 // Picture coordinates are pixels: x to the right, y up, z towards the viewer.
 
 const SAMPLES = 3;

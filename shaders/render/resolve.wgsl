@@ -14,6 +14,14 @@ const STEP = vec2(1.0, 2.5);
 const SHADOW_REACH = 15.0;
 const SHADOW_TAPS = 16;
 const SHADOW_STRENGTH = 0.9;
+// The sine of the angle above a surface below which nothing shades it, so that facets do not shade one another.
+const SHADOW_HORIZON = 0.15;
+// The strength of a crease, and of the line between two elements, where a silhouette has 1.
+const CREASE_STRENGTH = 0.75;
+const JOINT_STRENGTH = 0.8;
+// The step in optical depth that outlines a transparent thing, and the opacity of that outline.
+const VEIL_STEP = 0.02;
+const VEIL_OUTLINE = 0.9;
 
 @vertex
 fn cover(@builtin(vertex_index) index: u32) -> @builtin(position) vec4<f32> {
@@ -31,9 +39,10 @@ fn height_at(at: vec2<i32>) -> f32 {
 
 // How strong an edge is between two samples. `bend` is how far the depths leave a straight line there.
 fn edge_between(own: Sample, other: Sample, bend: f32) -> f32 {
-    let crease = 0.75 * saturate((dot(own.normal, other.normal) - CREASE.x) / (CREASE.y - CREASE.x));
+    let crease = CREASE_STRENGTH * saturate((dot(own.normal, other.normal) - CREASE.x) / (CREASE.y - CREASE.x));
     let jump = saturate((bend * min(own.normal.z, other.normal.z) - STEP.x) / (STEP.y - STEP.x));
-    let strength = select(max(0.8, jump), max(crease, jump), own.id == other.id);
+    let strength = select(max(JOINT_STRENGTH, jump), max(crease, jump), own.id == other.id);
+    // Against the background or a stroke, a surface always has an edge.
     return select(strength * min(own.ink, other.ink), max(own.ink, other.ink), own.id == 0u || other.id == 0u);
 }
 
@@ -41,6 +50,7 @@ fn edge_between(own: Sample, other: Sample, bend: f32) -> f32 {
 fn edge_along(at: vec2<i32>, own: Sample, height: f32, offset: vec2<i32>) -> vec4<f32> {
     let before = sample_at(at - offset);
     let after = sample_at(at + offset);
+    // The second difference of the heights is zero on a plane, however steep.
     let bend = abs(height_at(at - offset) + height_at(at + offset) - 2.0 * height) / f32(tile.pen);
     let strength = max(edge_between(own, before, bend), edge_between(own, after, bend));
     return vec4(select(max(before.colour, after.colour), own.colour, own.is_covered), strength);
@@ -57,8 +67,8 @@ fn openness(at: vec2<i32>) -> f32 {
         let offset = vec2<i32>(direction * reach * f32(SAMPLES) * (f32(tap) + 1.0) / f32(SHADOW_TAPS));
         let towards = vec3(vec2<f32>(offset) * vec2(1.0, -1.0) / f32(SAMPLES), height_at(at + offset) - height);
         let apart = length(towards);
-        hidden += saturate(dot(own.normal, towards) / apart - 0.15) * saturate(2.0 - apart / (2.0 * reach));
-        // The golden angle.
+        hidden += saturate(dot(own.normal, towards) / apart - SHADOW_HORIZON) * saturate(2.0 - apart / (2.0 * reach));
+        // Turning by the golden angle spreads the taps evenly over a disk.
         direction = mat2x2(-0.7374, 0.6755, -0.6755, -0.7374) * direction;
     }
     return 1.0 - SHADOW_STRENGTH * own.ink * hidden / f32(SHADOW_TAPS);
@@ -75,7 +85,7 @@ fn veil_at(at: vec2<i32>) -> vec4<f32> {
     let least = min(textureLoad(veils, at + vec2(pen, 0), 0).a, textureLoad(veils, at + vec2(0, pen), 0).a);
     let thinnest = min(least, min(textureLoad(veils, at - vec2(pen, 0), 0).a, textureLoad(veils, at - vec2(0, pen), 0).a));
     let colour = sum.rgb / max(sum.a, 1e-6);
-    let outline = vec4(colour * EDGE_SHADE, 1.0) * select(0.0, 0.9, sum.a - thinnest > 0.02);
+    let outline = vec4(colour * EDGE_SHADE, 1.0) * select(0.0, VEIL_OUTLINE, sum.a - thinnest > VEIL_STEP);
     return over(outline, vec4(colour, 1.0) * (1.0 - exp(-sum.a)));
 }
 

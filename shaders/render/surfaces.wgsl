@@ -5,6 +5,17 @@ const VERTEX_WORDS = 6u;
 const LIGHT = vec3(0.50, 0.64, 0.58);
 // Linear light.
 const WIRE = vec3(0.01, 0.015, 0.03);
+// Pale wires are drawn on a surface of less than this luminance.
+const DARK = 0.1;
+const PALE_WIRE = vec3(0.55);
+const LUMINANCE = vec3(0.2126, 0.7152, 0.0722);
+// The shares of the light that come from everywhere, from the sky, from the viewer and from the key light.
+const AMBIENT = 0.25;
+const SKY = 0.16;
+const HEADLAMP = 0.18;
+const KEY = 0.63;
+// The least and the greatest opacity of a transparent surface: it always shows, and its optical depth is finite.
+const OPACITIES = vec2(0.03, 0.99);
 
 struct Instance {
     @location(2) to_x: vec4<f32>,
@@ -77,19 +88,20 @@ fn wire_vertex(@builtin(vertex_index) corner: u32, instance: Instance) -> Surfac
 }
 
 fn shaded(surface: Surface, is_front: bool) -> Sample {
+    // The nudge keeps a normal that has cancelled out from becoming NaN.
     let normal = normalize(surface.normal + vec3(0.0, 0.0, 1e-6)) * select(-1.0, 1.0, is_front);
     let sky = 0.5 + 0.5 * dot(normal, tile.up);
-    let exposure = 0.25 + 0.16 * sky + 0.18 * max(normal.z, 0.0) + 0.63 * max(dot(normal, LIGHT), 0.0);
+    let exposure = AMBIENT + SKY * sky + HEADLAMP * max(normal.z, 0.0) + KEY * max(dot(normal, LIGHT), 0.0);
     // More contrast than daylight has, since nothing casts a shadow.
     let light = exposure * sqrt(exposure);
     let colour = surface.colour.rgb * mix(1.0, light, surface.ink_and_lit.y);
 
+    // A barycentric coordinate over its gradient is the distance to that edge, in samples.
     let across = dpdx(surface.inside);
     let down = dpdy(surface.inside);
     let samples = abs(surface.inside) * inverseSqrt(across * across + down * down + 1e-12);
     let on_wire = saturate(1.2 * f32(tile.pen) + 0.5 - min(samples.x, min(samples.y, samples.z)));
-    // Pale on a dark surface.
-    let wire = select(WIRE, vec3(0.55), dot(surface.colour.rgb, vec3(0.2126, 0.7152, 0.0722)) < 0.1);
+    let wire = select(WIRE, PALE_WIRE, dot(surface.colour.rgb, LUMINANCE) < DARK);
     return Sample(mix(colour, wire, 0.85 * on_wire), true, normal, surface.ink_and_lit.x, surface.id);
 }
 
@@ -101,7 +113,7 @@ fn opaque(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(
 // Sums optical depths, and colours weighted by them, so that the order of the triangles does not matter.
 @fragment
 fn veil(surface: Surface, @builtin(front_facing) is_front: bool) -> @location(0) vec4<f32> {
-    return vec4(shaded(surface, is_front).colour, 1.0) * -log(1.0 - clamp(surface.colour.a, 0.03, 0.99));
+    return vec4(shaded(surface, is_front).colour, 1.0) * -log(1.0 - clamp(surface.colour.a, OPACITIES.x, OPACITIES.y));
 }
 
 @vertex
@@ -109,6 +121,7 @@ fn stroke_vertex(@builtin(vertex_index) index: u32, given: Stroke) -> Line {
     // Two triangles, whose corners are (0, 0), (1, 0), (0, 1) and (1, 0), (0, 1), (1, 1).
     let number = index % 3u + index / 3u;
     let corner = vec2<f32>(vec2(number & 1u, number >> 1u));
+    // The nudge gives a stroke of no length a direction, so that it is a square dot.
     let along = normalize(given.end.xy - given.start.xy + vec2(1e-5, 0.0));
     let aside = (along * (corner.x - 0.5) + vec2(-along.y, along.x) * (corner.y - 0.5)) * given.width;
     var clip = to_clip(mix(given.start, given.end, corner.x) + vec3(aside, 0.0));

@@ -2,6 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec2, DVec3};
 
+use super::measure::long_axis::long_axis;
 use super::view::{Size, View, Viewpoint};
 use crate::geometry::bounds::Bounds;
 
@@ -13,7 +14,7 @@ const MARGIN: f64 = 0.05;
 
 /// Picture coordinates are pixels: x from the left edge, y up from the lower edge, z towards the viewer.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Camera {
+pub(crate) struct Camera {
     /// From the model's axes to the picture's.
     pub rotation: DMat3,
     pub to_picture: DAffine3,
@@ -70,47 +71,4 @@ pub(super) fn rotation(view: &View, points: &[DVec3], north: DVec2, forward: DVe
         clockwise(axis.perp(), turn)
     });
     looking(heading, view.elevation.unwrap_or(elevation))
-}
-
-/// The corners of the convex hull in plan, anticlockwise and from the first point, by Andrew's monotone chain.
-fn hull(points: &[DVec3]) -> Vec<DVec2> {
-    let mut flat: Vec<DVec2> = points.iter().map(|point| (*point - points[0]).truncate()).collect();
-    flat.sort_unstable_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
-    flat.dedup();
-    let mut corners = Vec::new();
-    for _ in 0..2 {
-        let mut chain: Vec<DVec2> = Vec::new();
-        for &point in &flat {
-            while matches!(chain[..], [.., a, b] if (b - a).perp_dot(point - a) <= 0.0) {
-                chain.pop();
-            }
-            chain.push(point);
-        }
-        chain.pop();
-        corners.append(&mut chain);
-        flat.reverse();
-    }
-    corners
-}
-
-/// The direction, in plan, of the narrowest strip that holds the points; among equals, the nearest to `forward`.
-pub(super) fn long_axis(points: &[DVec3], forward: DVec2) -> DVec2 {
-    let corners = hull(points);
-    let corner = |index: usize| corners[index % corners.len()];
-    let (mut best, mut least, mut opposite) = (forward, f64::INFINITY, 1);
-    for index in 0..corners.len() {
-        let Some(along) = (corner(index + 1) - corner(index)).try_normalize() else { continue };
-        let height = |other: usize| along.perp_dot(corner(other) - corner(index));
-        opposite = opposite.max(index + 1);
-        while opposite < index + corners.len() && height(opposite + 1) >= height(opposite) - 1e-9 {
-            opposite += 1;
-        }
-        // The slant breaks the tie between the diagonals of a square that stands on a corner.
-        let agreement = along.dot(forward + 0.01 * forward.perp());
-        let cost = (height(opposite) + 1e-6) * (1.0 - 0.02 * agreement.abs());
-        if cost < least {
-            (best, least) = (along * agreement.signum(), cost);
-        }
-    }
-    best
 }

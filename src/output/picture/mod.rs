@@ -4,40 +4,36 @@
 //! thin to see, and to cut a section. Everything here is Z up.
 
 mod camera;
-mod canvas;
-mod labels;
+mod colour;
+mod measure;
 mod palette;
-mod passes;
-mod pipelines;
-mod records;
+mod paper;
+mod raster;
 mod scene;
-mod section;
-mod stand_in;
-mod station;
-mod subject;
-mod survey;
 #[cfg(test)]
 mod tests;
-mod thin;
 mod view;
-mod visible;
+mod views;
 
 use image::ImageEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 
-use self::canvas::Canvas;
-use self::subject::Subject;
+use self::measure::survey::Survey;
+use self::paper::canvas::Canvas;
+use self::raster::Rasteriser;
+use self::scene::Shot;
+use self::views::subject::Subject;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 use crate::kernels::gpu::Gpu;
 use crate::tessellate::plan::MeshPlan;
 
-pub(crate) use station::alignments;
+pub(crate) use measure::route::alignments;
 pub(crate) use view::{ColourBy, View, Viewpoint};
 
 /// Metres of the model in one pixel of a view.
 pub(crate) fn pixel_size(plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<f64, Error> {
-    Ok(1.0 / Subject::new(plan, cancel, view)?.camera.pixels_a_metre)
+    Ok(1.0 / Subject::new(Survey { plan, cancel }, view)?.camera.pixels_a_metre)
 }
 
 /// The PNG of a plan. Views by station need one that was made with its alignments.
@@ -51,10 +47,11 @@ pub(crate) fn draw(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> 
 }
 
 fn paint(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Canvas, Error> {
-    let subject = Subject::new(plan, cancel, view)?;
-    let scene = scene::compose(plan, cancel, view, &subject, gpu.tuning.batch_bytes)?;
+    let survey = Survey { plan, cancel };
+    let subject = Subject::new(survey, view)?;
+    let shot = Shot { camera: &subject.camera, view, palette: &subject.palette, cut: subject.cut.as_ref() };
     let mut canvas = Canvas::new(view.size, view.background);
-    passes::draw(gpu, plan, cancel, view, &subject.camera, &scene, &mut canvas)?;
+    Rasteriser::new(gpu).draw(survey, shot, &mut canvas)?;
     subject.labels.draw(&subject.camera, &mut canvas);
     Ok(canvas)
 }

@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+pub(super) use super::colour::linear;
+use super::colour::opaque;
 use super::view::ColourBy;
 use crate::base::diagnostic::Severity;
 use crate::model::Colour;
@@ -14,11 +16,6 @@ const CATEGORIES: [u32; 12] = [
 ];
 const STATUSES: [(&str, u32); 3] = [("No diagnostics", 0xD5D8DC), ("Warning", 0xF2B234), ("Error", 0xD93A30)];
 
-fn opaque(rgb: u32) -> Colour {
-    let [_, red, green, blue] = rgb.to_be_bytes().map(|channel| f32::from(channel) / 255.0);
-    [red, green, blue, 1.0]
-}
-
 /// Each round of the categories is darker than the one before, for three rounds.
 fn category(index: usize) -> Colour {
     let shade = 1.0 - 0.22 * (index / CATEGORIES.len() % 3) as f32;
@@ -26,13 +23,7 @@ fn category(index: usize) -> Colour {
     [red * shade, green * shade, blue * shade, opacity]
 }
 
-/// From sRGB to linear light.
-pub(super) fn linear([red, green, blue, opacity]: Colour) -> [f32; 4] {
-    let decode = |value: f32| if value <= 0.04045 { value / 12.92 } else { ((value + 0.055) / 1.055).powf(2.4) };
-    [decode(red), decode(green), decode(blue), opacity]
-}
-
-pub(super) struct Palette<'a> {
+pub(crate) struct Palette<'a> {
     plan: &'a MeshPlan,
     by: ColourBy,
     /// In alphabetical order.

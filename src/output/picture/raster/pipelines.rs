@@ -4,15 +4,17 @@ use std::collections::HashMap;
 
 use wgpu::{TextureFormat, VertexBufferLayout, VertexStepMode};
 
-use super::records::{Instance, Stroke};
+use crate::output::picture::scene::records::{Instance, Stroke};
 use crate::tessellate::plan::records::VERTEX_WORDS;
 
 pub(super) const SURFACES: &str = concat!(
-    include_str!("../../../shaders/render/records.wgsl"),
-    include_str!("../../../shaders/render/surfaces.wgsl")
+    include_str!("../../../../shaders/render/records.wgsl"),
+    include_str!("../../../../shaders/render/surfaces.wgsl")
 );
-pub(super) const RESOLVE: &str =
-    concat!(include_str!("../../../shaders/render/records.wgsl"), include_str!("../../../shaders/render/resolve.wgsl"));
+pub(super) const RESOLVE: &str = concat!(
+    include_str!("../../../../shaders/render/records.wgsl"),
+    include_str!("../../../../shaders/render/resolve.wgsl")
+);
 
 pub(super) const SAMPLE_FORMAT: TextureFormat = TextureFormat::Rg32Uint;
 pub(super) const VEIL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
@@ -27,19 +29,19 @@ pub(super) enum Kind {
     Resolve,
 }
 
-pub(super) struct Pipelines<'a> {
-    device: &'a wgpu::Device,
+pub(super) struct Pipelines {
+    device: wgpu::Device,
     compiled: HashMap<Kind, wgpu::RenderPipeline>,
 }
 
-impl<'a> Pipelines<'a> {
-    pub fn new(device: &'a wgpu::Device) -> Self {
-        Self { device, compiled: HashMap::new() }
+impl Pipelines {
+    pub fn new(device: &wgpu::Device) -> Self {
+        Self { device: device.clone(), compiled: HashMap::new() }
     }
 
     /// Sets a pipeline, with its bindings in order.
     pub fn set(&mut self, pass: &mut wgpu::RenderPass<'_>, kind: Kind, resources: &[wgpu::BindingResource<'_>]) {
-        let pipeline = self.compiled.entry(kind).or_insert_with(|| compile(self.device, kind));
+        let pipeline = self.compiled.entry(kind).or_insert_with(|| compile(&self.device, kind));
         let bindings = (0..).zip(resources.iter().cloned());
         let entries: Vec<_> = bindings.map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
         let layout = pipeline.get_bind_group_layout(0);
@@ -71,6 +73,7 @@ fn compile(device: &wgpu::Device, kind: Kind) -> wgpu::RenderPipeline {
         Kind::Strokes => (SURFACES, "stroke", SAMPLE_FORMAT),
         Kind::Resolve => (RESOLVE, "resolve", PICTURE_FORMAT),
     };
+    // Transparent surfaces are summed, in any order, and hide nothing.
     let sum = wgpu::BlendComponent {
         src_factor: wgpu::BlendFactor::One,
         dst_factor: wgpu::BlendFactor::One,

@@ -2,11 +2,11 @@
 
 use glam::{DVec2, DVec3, dvec2};
 
-use super::camera::Camera;
-use super::canvas::{Canvas, shortened, text_width};
-use super::station::Route;
-use super::view::View;
 use crate::model::Colour;
+use crate::output::picture::camera::Camera;
+use crate::output::picture::measure::route::Route;
+use crate::output::picture::paper::canvas::{Canvas, shortened, text_width};
+use crate::output::picture::view::View;
 
 /// Pixels; a smaller picture has no room for labels.
 const SMALLEST: [u32; 2] = [240, 160];
@@ -18,7 +18,7 @@ const STATION_ROW: f64 = 2.2;
 const PROBES: usize = 2000;
 
 #[derive(Default)]
-pub(super) struct Content<'a> {
+pub(crate) struct Content<'a> {
     pub caption: String,
     pub legend: Vec<(String, Colour)>,
     /// In the picture's axes.
@@ -36,7 +36,7 @@ struct Entry {
     colour: Option<Colour>,
 }
 
-pub(super) struct Labels<'a> {
+pub(crate) struct Labels<'a> {
     /// `None` where there are to be no labels.
     content: Option<Content<'a>>,
     legend: Vec<Vec<Entry>>,
@@ -47,7 +47,7 @@ pub(super) struct Labels<'a> {
 }
 
 /// The greatest of 1, 2 and 5 times a power of ten that is at most `most`.
-pub(super) fn round_length(most: f64) -> f64 {
+pub(crate) fn round_length(most: f64) -> f64 {
     let power = 10_f64.powf(most.log10().floor());
     [5.0, 2.0].into_iter().map(|digit| digit * power).find(|&length| length <= most).unwrap_or(power)
 }

@@ -2,24 +2,22 @@
 
 use glam::{DMat3, DVec2, DVec3};
 
-use super::camera::{self, Camera};
 use super::labels::{Content, Labels};
-use super::palette::Palette;
-use super::section::{self, Cut, Segment};
-use super::station::Route;
-use super::survey::{self, is_ground};
-use super::view::{ColourBy, View};
 use crate::base::error::Error;
-use crate::base::limits::Cancel;
 use crate::geometry::bounds::Bounds;
-use crate::tessellate::plan::MeshPlan;
+use crate::output::picture::camera::{self, Camera};
+use crate::output::picture::measure::cut::{self, Cut, Segment};
+use crate::output::picture::measure::route::Route;
+use crate::output::picture::measure::stretch;
+use crate::output::picture::measure::survey::Survey;
+use crate::output::picture::palette::Palette;
+use crate::output::picture::scene::SECTION_STACK;
+use crate::output::picture::view::{ColourBy, View};
 
 /// Metres behind a section within which things that it does not cut, such as sleepers, are drawn.
 const BEYOND_A_SECTION: f64 = 0.7;
-/// Pixels before a section that its faces and outlines are stacked in.
-pub(super) const SECTION_STACK: f64 = 4.0;
 
-pub(super) struct Subject<'a> {
+pub(crate) struct Subject<'a> {
     pub camera: Camera,
     pub cut: Option<Cut>,
     pub palette: Palette<'a>,
@@ -27,22 +25,20 @@ pub(super) struct Subject<'a> {
 }
 
 impl<'a> Subject<'a> {
-    pub fn new(plan: &'a MeshPlan, cancel: &Cancel, view: &View) -> Result<Self, Error> {
+    pub fn new(survey: Survey<'a>, view: &View) -> Result<Self, Error> {
+        let plan = survey.plan;
         let route = Route::choose(plan, view.alignment.as_deref())?;
         let needed = || {
             let cause = "stations need an alignment or a sweep along a curve, and the model has neither";
             route.ok_or_else(|| Error::Usage(cause.to_owned()))
         };
         if let Some(station) = view.station {
-            return Self::section(plan, cancel, view, needed()?, station);
+            return Self::section(survey, view, needed()?, station);
         }
         let is_stretch = view.from.is_some() || view.to.is_some();
         let (points, stations) = match is_stretch {
-            true => stretch(plan, cancel, view, needed()?).map(|(points, stations)| (points, Some(stations)))?,
-            false => (
-                survey::framing_points(plan, cancel, &survey::select(plan, |_, _| true))?,
-                route.map(|route| route.occupied(plan)),
-            ),
+            true => stretch(survey, view, needed()?).map(|(points, stations)| (points, Some(stations)))?,
+            false => (survey.framing_points(&survey.select(|_, _| true))?, route.map(|route| route.occupied(plan))),
         };
         let (north, along) = (plan.georeference.north, route.zip(stations));
         let forward = along.and_then(|(route, stations)| route.heading(stations));
@@ -64,17 +60,12 @@ impl<'a> Subject<'a> {
         Ok(Self { camera, cut: None, palette, labels })
     }
 
-    fn section(
-        plan: &'a MeshPlan,
-        cancel: &Cancel,
-        view: &View,
-        route: Route<'a>,
-        station: f64,
-    ) -> Result<Self, Error> {
-        let cut = section::at_station(plan, cancel, route, station)?;
+    fn section(survey: Survey<'a>, view: &View, route: Route<'a>, station: f64) -> Result<Self, Error> {
+        let plan = survey.plan;
+        let cut = cut::at_station(survey, route, station)?;
         let rotation = DMat3::from_cols(-cut.frame.left(), cut.frame.up(), -cut.frame.ahead()).transpose();
-        let is_all_ground = cut.outlines.keys().all(|&occurrence| is_ground(plan, occurrence));
-        let points: Vec<DVec3> = cut.points(|occurrence| is_all_ground || !is_ground(plan, occurrence)).collect();
+        let is_all_ground = cut.outlines.keys().all(|&occurrence| survey.is_ground(occurrence));
+        let points: Vec<DVec3> = cut.points(|occurrence| is_all_ground || !survey.is_ground(occurrence)).collect();
         let roughly = Camera::fit(rotation, &points, view.size, 0.0);
         let is_shown = |(_, outline): &(&usize, &Vec<Segment>)| {
             let ends = outline.iter().flatten().map(|&end| roughly.to_picture.transform_point3(cut.to_model(end)));
@@ -95,14 +86,15 @@ impl<'a> Subject<'a> {
 }
 
 /// The points to frame, and the stations that they lie between.
-fn stretch(plan: &MeshPlan, cancel: &Cancel, view: &View, route: Route<'_>) -> Result<(Vec<DVec3>, [f64; 2]), Error> {
-    let ([first, last], [start, end]) = (route.range(), route.occupied(plan));
+fn stretch(survey: Survey<'_>, view: &View, route: Route<'_>) -> Result<(Vec<DVec3>, [f64; 2]), Error> {
+    let ([first, last], [start, end]) = (route.range(), route.occupied(survey.plan));
     route.require(view.from.unwrap_or(f64::MIN), view.to.unwrap_or(f64::MAX))?;
     let stations @ [from, to] = [view.from.unwrap_or(start), view.to.unwrap_or(end)].map(|at| at.max(first).min(last));
     let mut points = Vec::new();
     for with_ground in [false, true] {
         if from < to && points.is_empty() {
-            points = route.stretch(plan, cancel, stations, |occurrence| with_ground || !is_ground(plan, occurrence))?;
+            points =
+                stretch::outline(survey, route, stations, |occurrence| with_ground || !survey.is_ground(occurrence))?;
         }
     }
     if points.is_empty() {

@@ -2,9 +2,7 @@
 
 use glam::{DVec2, DVec3};
 
-use super::{section, survey};
 use crate::base::error::Error;
-use crate::base::limits::Cancel;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::curve::Frame;
 use crate::model::Alignment;
@@ -13,9 +11,8 @@ use crate::tessellate::plan::{MeshPlan, TO_Y_UP};
 /// Metres by which a station may pass an end, since users copy it from a rounded figure.
 const ROUNDING: f64 = 0.001;
 const NAMES_LISTED: usize = 20;
-/// A stretch is followed by so many chords, and takes in what lies within so many metres of them in plan.
-const CHORDS: usize = 64;
-const CORRIDOR: f64 = 30.0;
+/// Metres in plan within which a thing lies along an alignment.
+pub(crate) const CORRIDOR: f64 = 30.0;
 
 /// An alignment's name, and the first and last station, in metres, at which the model has something.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -36,7 +33,7 @@ pub(crate) fn alignments(plan: &MeshPlan) -> Vec<Stations> {
 
 /// The alignment that a view's stations refer to.
 #[derive(Clone, Copy)]
-pub(super) struct Route<'a>(&'a Alignment);
+pub(crate) struct Route<'a>(&'a Alignment);
 
 impl<'a> Route<'a> {
     /// The named alignment, or else the first if there is any.
@@ -104,37 +101,5 @@ impl<'a> Route<'a> {
     /// From the first station to the second, in plan.
     pub fn heading(self, [from, to]: [f64; 2]) -> Option<DVec2> {
         (self.frame(to).origin - self.frame(from).origin).truncate().try_normalize()
-    }
-
-    /// Points that outline the occurrences that count, between two stations.
-    pub fn stretch(
-        self,
-        plan: &MeshPlan,
-        cancel: &Cancel,
-        [from, to]: [f64; 2],
-        counts: impl Fn(usize) -> bool + Sync,
-    ) -> Result<Vec<DVec3>, Error> {
-        let step = (to - from) / CHORDS as f64;
-        let frames: Vec<Frame> = (0..=CHORDS).map(|index| self.frame(from + step * index as f64).plumb()).collect();
-        let reach = DVec3::new(CORRIDOR + step, CORRIDOR + step, f64::INFINITY);
-        let surroundings = |frame: &Frame| Bounds { low: frame.origin - reach, high: frame.origin + reach };
-        let selected = survey::select(plan, |occurrence, corners| {
-            let bounds = Bounds::around(corners);
-            frames.iter().any(|frame| surroundings(frame).overlaps(bounds)) && counts(occurrence)
-        });
-        let mut points = survey::framing_points(plan, cancel, &selected)?;
-        points.retain(|&point| {
-            frames.windows(2).any(|ends| {
-                point.truncate().distance_squared(ends[0].origin.truncate()) <= reach.x * reach.x
-                    && ends[0].to_local(point).x >= 0.0
-                    && ends[1].to_local(point).x <= 0.0
-            })
-        });
-        // A straight sweep has no vertex between its ends.
-        for frame in [frames[0], frames[CHORDS / 2], frames[CHORDS]] {
-            let cut = section::cut(plan, cancel, frame)?;
-            points.extend(cut.points(&counts).filter(|&point| frame.to_local(point).y.abs() <= 2.0 * CORRIDOR));
-        }
-        Ok(points)
     }
 }

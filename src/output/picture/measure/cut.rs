@@ -4,12 +4,10 @@ use std::collections::BTreeMap;
 
 use glam::{DVec2, DVec3};
 
-use super::station::Route;
-use super::survey;
+use super::route::Route;
+use super::survey::Survey;
 use crate::base::error::Error;
-use crate::base::limits::Cancel;
 use crate::geometry::curve::Frame;
-use crate::tessellate::plan::MeshPlan;
 
 /// Metres by which the plane keeps clear of the station itself, where caps and steps lie flat in it.
 const CLEARANCE: f64 = 0.001;
@@ -19,9 +17,9 @@ const NEAR_AN_END: f64 = 0.5;
 const WIDEST_GAP: f64 = 25.0;
 
 /// In metres to the right of the alignment and above it.
-pub(super) type Segment = [DVec2; 2];
+pub(crate) type Segment = [DVec2; 2];
 
-pub(super) struct Cut {
+pub(crate) struct Cut {
     /// On the alignment; the plane is square to its `ahead`.
     pub frame: Frame,
     /// By occurrence.
@@ -50,19 +48,20 @@ fn fuller(first: Cut, second: Cut, factor: f64) -> Cut {
 }
 
 /// The section at a station: plumb, and of what starts there rather than of what ends there.
-pub(super) fn at_station(plan: &MeshPlan, cancel: &Cancel, route: Route<'_>, station: f64) -> Result<Cut, Error> {
+pub(crate) fn at_station(survey: Survey<'_>, route: Route<'_>, station: f64) -> Result<Cut, Error> {
     route.require(station, station)?;
     let station = station.max(route.range()[0]).min(route.range()[1]);
     let (ahead, behind) = (route.frame(station + CLEARANCE), route.frame(station - CLEARANCE));
-    let mut best = cut(plan, cancel, ahead.plumb())?;
-    let ends = plan.elements.iter().filter_map(|element| element.stations).filter(|[from, to]| from < to).flatten();
+    let mut best = cut(survey, ahead.plumb())?;
+    let ends =
+        survey.plan.elements.iter().filter_map(|element| element.stations).filter(|[from, to]| from < to).flatten();
     if best.outlines.is_empty() || ends.chain(route.range()).any(|end| (end - station).abs() < NEAR_AN_END) {
-        best = fuller(best, cut(plan, cancel, ahead)?, 1.02);
+        best = fuller(best, cut(survey, ahead)?, 1.02);
         // Where the model ends, only a sliver of it lies ahead, if anything.
-        best = fuller(best, fuller(cut(plan, cancel, behind.plumb())?, cut(plan, cancel, behind)?, 1.02), 4.0);
+        best = fuller(best, fuller(cut(survey, behind.plumb())?, cut(survey, behind)?, 1.02), 4.0);
     }
     if best.outlines.is_empty() {
-        let (name, [from, to]) = (route.name(), route.occupied(plan));
+        let (name, [from, to]) = (route.name(), route.occupied(survey.plan));
         return Err(Error::Usage(format!(
             "there is nothing to cut at station {station} of \"{name}\"; the model lies between {from:.3} and {to:.3} m"
         )));
@@ -70,15 +69,15 @@ pub(super) fn at_station(plan: &MeshPlan, cancel: &Cancel, route: Route<'_>, sta
     Ok(best)
 }
 
-pub(super) fn cut(plan: &MeshPlan, cancel: &Cancel, frame: Frame) -> Result<Cut, Error> {
+pub(crate) fn cut(survey: Survey<'_>, frame: Frame) -> Result<Cut, Error> {
     let to_frame = frame.affine().inverse();
-    let selected = survey::select(plan, |_, corners| {
+    let selected = survey.select(|_, corners| {
         let sides = corners.map(|corner| to_frame.transform_point3(corner).x > 0.0);
         sides.contains(&true) && sides.contains(&false)
     });
-    let mut found = survey::measure(plan, cancel, &selected, |mesh, placed| {
+    let mut found = survey.measure(&selected, |mesh, uses| {
         let mut segments = Vec::new();
-        for one in placed {
+        for one in uses {
             let points: Vec<DVec3> = mesh.positions(to_frame * one.to_model).collect();
             let crossing = mesh.triangles().filter_map(|triangle| cross(triangle.map(|index| points[index])));
             segments.extend(crossing.map(|segment| (one.occurrence, segment)));
@@ -116,26 +115,4 @@ fn nearest_cluster(mut intervals: Vec<[f64; 2]>) -> [f64; 2] {
     });
     let distance = |[from, to]: &[f64; 2]| from.max(-to);
     intervals.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default()
-}
-
-/// Level trapezoids, each anticlockwise, that cover the inside of closed outlines by the even-odd rule. The segments
-/// need not be chained into loops, nor voids be matched with their solids.
-pub(super) fn fill(outline: &[Segment]) -> Vec<[DVec2; 4]> {
-    let mut waiting: Vec<Segment> = outline.iter().map(|&[a, b]| if a.y <= b.y { [a, b] } else { [b, a] }).collect();
-    waiting.sort_unstable_by(|a, b| b[0].y.total_cmp(&a[0].y));
-    let mut levels: Vec<f64> = outline.iter().flatten().map(|point| point.y).collect();
-    levels.sort_unstable_by(f64::total_cmp);
-    // Chunks round a shared point differently.
-    levels.dedup_by(|next, last| *next - *last < 1e-6);
-    let at = |[a, b]: Segment, y: f64| DVec2::new(a.x + (b.x - a.x) * ((y - a.y) / (b.y - a.y)).clamp(0.0, 1.0), y);
-    let (mut active, mut trapezoids) = (Vec::<Segment>::new(), Vec::new());
-    for band in levels.windows(2) {
-        let (low, middle, high) = (band[0], (band[0] + band[1]) / 2.0, band[1]);
-        active.extend(std::iter::from_fn(|| waiting.pop_if(|segment| segment[0].y <= middle)));
-        active.retain(|segment| segment[1].y > middle);
-        active.sort_by(|&a, &b| at(a, middle).x.total_cmp(&at(b, middle).x));
-        let sides = active.as_chunks::<2>().0.iter();
-        trapezoids.extend(sides.map(|&[left, right]| [at(left, low), at(right, low), at(right, high), at(left, high)]));
-    }
-    trapezoids
 }

@@ -6,6 +6,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::geometry::bounds::Bounds;
 use crate::tessellate::plan::records::VERTEX_WORDS;
 
+/// Metres that a flat mesh is taken to be thick, so that it can be divided into cells.
+const LEAST_SIZE: f64 = 1e-9;
+
 /// Points, and triangles that index them.
 pub(super) struct Triangles {
     pub points: Vec<DVec3>,
@@ -16,19 +19,26 @@ impl Triangles {
     /// Merges the points in each cell of a grid. Every axis has at least two cells, so a speck keeps some volume.
     pub fn clustered(&self, largest_cell: f64) -> Self {
         let bounds = Bounds::around(self.points.iter().copied());
-        let size = bounds.size().max(DVec3::splat(1e-9));
+        let size = bounds.size().max(DVec3::splat(LEAST_SIZE));
         let cells = (size / largest_cell).ceil().max(DVec3::splat(2.0));
-        let (mut numbers, mut sums) = (FxHashMap::<I64Vec3, usize>::default(), Vec::<(DVec3, f64)>::new());
-        let merge = |&point: &DVec3| {
+
+        // Each cell that holds points gets a number, and becomes their mean.
+        let mut numbers = FxHashMap::<I64Vec3, usize>::default();
+        let mut sums = Vec::<(DVec3, f64)>::new();
+        let mut merged = Vec::with_capacity(self.points.len());
+        for &point in &self.points {
             let cell = ((point - bounds.low) / size * cells).min(cells - 1.0).as_i64vec3();
             let number = *numbers.entry(cell).or_insert_with(|| {
                 sums.push((DVec3::ZERO, 0.0));
                 sums.len() - 1
             });
-            sums[number] = (sums[number].0 + point, sums[number].1 + 1.0);
-            number
-        };
-        let merged: Vec<usize> = self.points.iter().map(merge).collect();
+            let (sum, count) = &mut sums[number];
+            *sum += point;
+            *count += 1.0;
+            merged.push(number);
+        }
+
+        // A triangle stays if it still has three corners, and no earlier one has the same three.
         let mut known = FxHashSet::default();
         let is_kept = |triangle: &[usize; 3]| {
             let mut sorted = *triangle;
@@ -47,5 +57,29 @@ impl Triangles {
             points.map(|point| bytemuck::cast([point.as_vec3(), normal]))
         };
         self.corners.iter().flat_map(of_triangle).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stand_in_keeps_separate_parts_apart() {
+        let mut points = Vec::new();
+        let mut corners = Vec::new();
+        for start in [0.0, 9.0] {
+            for (i, j) in (0..20).flat_map(|i| (0..20).map(move |j| (f64::from(i) / 20.0, f64::from(j) / 20.0))) {
+                corners.push([0, 1, 2].map(|corner| points.len() + corner));
+                let triangle = [(0.0, 0.0), (0.05, 0.0), (0.0, 0.05)];
+                points.extend(triangle.map(|(x, y)| DVec3::new(start + i + x, j + y, 0.0)));
+            }
+        }
+        let likeness = Triangles { points, corners }.clustered(0.33);
+        assert!((4..80).contains(&likeness.corners.len()), "{}", likeness.corners.len());
+        for triangle in &likeness.corners {
+            let sides = triangle.map(|index| likeness.points[index].x < 5.0);
+            assert!(sides == [true; 3] || sides == [false; 3]);
+        }
     }
 }

@@ -4,14 +4,14 @@ use bytemuck::{Pod, Zeroable};
 use glam::DAffine3;
 
 /// Samples along each side of a pixel.
-pub(super) const SAMPLES: u32 = 3;
+pub(crate) const SAMPLES: u32 = 3;
 /// Ids that fit a sample.
 const IDS: usize = (1 << 14) - 1;
 
 /// One tile of the picture.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(super) struct Tile {
+pub(crate) struct Tile {
     /// From picture to clip coordinates: subtract `centre`, then multiply by `scale`.
     pub centre: [f32; 3],
     /// Samples from which to the next an edge is looked for; half the width of its line.
@@ -30,7 +30,7 @@ pub(super) struct Tile {
 /// One occurrence of a mesh, as vertex attributes.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(super) struct Instance {
+pub(crate) struct Instance {
     /// The rows of the transform from the mesh's vertices to the picture, which is composed in f64.
     pub to_x: [f32; 4],
     pub to_y: [f32; 4],
@@ -65,7 +65,7 @@ impl Instance {
 /// A straight line of a fixed width, as vertex attributes.
 #[repr(C)]
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
-pub(super) struct Stroke {
+pub(crate) struct Stroke {
     pub start: [f32; 3],
     pub end: [f32; 3],
     /// Linear light.

@@ -5,20 +5,20 @@ use std::sync::LazyLock;
 use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::DVec2;
 
-use super::view::{Background, Size};
 use crate::model::Colour;
+use crate::output::picture::view::{Background, Size};
 
 static FONT: LazyLock<FontRef<'static>> =
     LazyLock::new(|| FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).expect("the built-in font is valid"));
 
 /// Pixels that a text takes, in letters `em` pixels high.
-pub(super) fn text_width(text: &str, em: f64) -> f64 {
+pub(crate) fn text_width(text: &str, em: f64) -> f64 {
     let font = FONT.as_scaled(em as f32);
     text.chars().map(|letter| f64::from(font.h_advance(font.glyph_id(letter)))).sum()
 }
 
 /// A text on one line, cut short with an ellipsis if it is wider than `room`.
-pub(super) fn shortened(text: &str, em: f64, room: f64) -> String {
+pub(crate) fn shortened(text: &str, em: f64, room: f64) -> String {
     let mut kept = String::new();
     for letter in text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }) {
         kept.push(letter);
@@ -30,7 +30,7 @@ pub(super) fn shortened(text: &str, em: f64, room: f64) -> String {
     kept
 }
 
-pub(super) struct Canvas {
+pub(crate) struct Canvas {
     size: Size,
     /// sRGB and straight alpha, the top row first.
     pixels: Vec<[u8; 4]>,

@@ -5,6 +5,9 @@ use rustc_hash::FxHashSet;
 
 use crate::geometry::bounds::Bounds;
 
+/// Pixels that a mesh is taken to be long at least, so that a point has a width too.
+const LEAST_LENGTH: f64 = 1e-9;
+
 /// A mesh as the picture has it, in pixels.
 pub(super) struct Footprint {
     pub bounds: Bounds,
@@ -19,9 +22,12 @@ impl Footprint {
     pub fn new(points: &[DVec3], triangles: &[[usize; 3]], is_closed: bool, thin: f64) -> Self {
         let corners = || triangles.iter().map(|triangle| triangle.map(|index| points[index]));
         let area: f64 = corners().map(|[a, b, c]| (b - a).cross(c - a).z.abs() / 2.0).sum();
+        // A solid covers its silhouette twice, with its front and with its back.
+        let covers = if is_closed { 2.0 } else { 1.0 };
         let bounds = Bounds::around(points.iter().copied());
-        let width = area / if is_closed { 2.0 } else { 1.0 } / bounds.size().truncate().length().max(1e-9);
-        Self { bounds, width, lines: if width < thin { longest_edges(corners()) } else { Vec::new() } }
+        let width = area / covers / bounds.size().truncate().length().max(LEAST_LENGTH);
+        let lines = if width < thin { longest_edges(corners()) } else { Vec::new() };
+        Self { bounds, width, lines }
     }
 }
 
