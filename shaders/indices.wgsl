@@ -5,18 +5,8 @@
 @group(0) @binding(2) var<storage, read> patterns: array<u32>;
 @group(0) @binding(3) var<storage, read_write> output: array<u32>;
 
-fn strip_of(task: u32) -> u32 {
-    var low = 0u;
-    var high = counts.strips;
-    while high - low > 1u {
-        let middle = (low + high) / 2u;
-        if strips[middle].first_task <= task {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+fn first_task_of(strip: u32) -> u32 {
+    return strips[strip].first_task;
 }
 
 @compute @workgroup_size(WORKGROUP)
@@ -25,7 +15,8 @@ fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workg
     if task >= counts.index_tasks {
         return;
     }
-    let strip = strips[strip_of(task)];
+    let strip = strips[owner_of(task, counts.strips)];
+    // A strip's tasks form a table: a row for each run of repeats, and in it a task for each run of words.
     let runs = (strip.pattern_words + counts.index_run - 1u) / counts.index_run;
     let row = (task - strip.first_task) / runs;
     let length = (strip.pattern_words + runs - 1u) / runs;

@@ -1,5 +1,5 @@
 // Writes positions and normals: frame * lerp(a, b, t). Its CPU twin is src/kernels/cpu/vertices.rs.
-// One invocation writes a run of columns, for RING_RUN rings. src/kernels/gpu/kernels.rs declares that constant.
+// One invocation writes a run of columns, for RING_RUN rings. src/kernels/gpu/pipelines.rs declares that constant.
 
 @group(0) @binding(1) var<storage, read> spans: array<Span>;
 @group(0) @binding(2) var<storage, read> frames: array<RingFrame>;
@@ -10,18 +10,8 @@
 // Tangents are taken a little inside the leg, where an edge that starts as a point already has a direction.
 const INSIDE = 0.001;
 
-fn span_of(task: u32) -> u32 {
-    var low = 0u;
-    var high = counts.spans;
-    while high - low > 1u {
-        let middle = (low + high) / 2u;
-        if spans[middle].first_task <= task {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+fn first_task_of(span: u32) -> u32 {
+    return spans[span].first_task;
 }
 
 // A column's point and tangent at the start of the leg, and their changes along it.
@@ -60,6 +50,7 @@ fn write_vertex(span: Span, frame: RingFrame, path: Path, vertex: u32) {
     // Rounded from the anchor and only then moved, so that every chunk gets the same grid point.
     let position = round((rotation * point + origin) * per_unit) * span.unit + span.offset;
 
+    // The normal is square to the profile's tangent and to the point's own velocity, which includes taper and twist.
     let across = path.edge + path.edge_change * clamp(frame.t, INSIDE, 1.0 - INSIDE);
     let along = frame.velocity + cross(frame.spin, point) + path.change * span.t_step;
     let normal = rotation * normalize(cross(across, along) + span.normal);
@@ -79,7 +70,8 @@ fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workg
     if task >= counts.vertex_tasks {
         return;
     }
-    let span = spans[span_of(task)];
+    let span = spans[owner_of(task, counts.spans)];
+    // A span's tasks form a table: a row for each run of rings, and in it a task for each run of columns.
     let runs = (span.column_count + counts.vertex_run - 1u) / counts.vertex_run;
     let row = (task - span.first_task) / runs;
     // Runs of equal length, so that no invocation waits for its neighbour.

@@ -17,8 +17,13 @@
 //! assert!(glb.starts_with(b"glTF"));
 //! # Ok::<(), directrix::Error>(())
 //! ```
+//!
+//! The Cargo features `gpu`, `render`, `compress`, `tiles`, `cli` and `service` are all on by default. With
+//! `default-features = false` the library meshes on the CPU, and builds no wgpu, tokio, axum or clap.
 
 #![warn(missing_docs)]
+// Whether code is used is judged in the full build, so that a feature gates whole modules and not every helper.
+#![cfg_attr(not(all(feature = "service", feature = "compress", feature = "tiles")), allow(dead_code, unused_imports))]
 
 #[cfg(target_endian = "big")]
 compile_error!("vertex and index words are written to files as they are in memory, which must be little-endian");
@@ -40,8 +45,10 @@ mod output;
 
 mod engine;
 
+#[cfg(feature = "cli")]
 mod app;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use app::cli;
 pub use base::diagnostic::{Diagnostic, Severity};

@@ -3,37 +3,47 @@
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
 
+use super::options::{self, Definition, Form};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::base::limits::Limits;
 use crate::engine::{Plan, Run};
 
-/// What a request can choose: the library's name, the option's, and its value if it stands for one.
-const CHOICES: &[(&str, &str, Option<&str>)] = &[
-    ("`Options::tolerance`", "tolerance", None),
-    ("`Options::include`", "include", None),
-    ("`Options::exclude`", "exclude", None),
-    ("`Options::center`", "center", None),
-    ("`Directions::World`", "directions", Some("world")),
-    ("`Directions::Curve`", "directions", Some("curve")),
-    ("`Viewpoint::Section`", "view", Some("section")),
-    ("`View::station`", "station", None),
-    ("`View::from`", "from", None),
-    ("`View::to`", "to", None),
-    ("`View::azimuth`", "azimuth", None),
-    ("`View::elevation`", "elevation", None),
-];
+/// A name in the library's messages, with its backticks, and what stands for it in each wording.
+struct Name {
+    in_library: String,
+    flag: String,
+    parameter: String,
+}
 
-/// What only the operator of a service can choose, so that it is a flag there too.
-const SETTINGS: &[(&str, &str)] = &[
-    ("`Limits::input_bytes`", "--max-input-size"),
-    ("`Limits::unzipped_bytes`", "--max-unzipped-size"),
-    ("`Limits::nesting`", "--max-nesting"),
-    ("`Limits::reference_depth`", "--max-depth"),
-    ("`Limits::profile_points`", "--max-profile-points"),
-    ("`Limits::triangles`", "--max-triangles"),
-    ("`Limits::work`", "--max-work"),
-    ("`Options` field", "flag"),
-];
+static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {
+    let mut definitions = options::of_mesh();
+    #[cfg(feature = "render")]
+    definitions.extend(options::of_render());
+    let mut names: Vec<Name> = definitions.iter().flat_map(names_of).collect();
+    // Only the operator of a service can set a limit, so that it is a flag there too.
+    let limits = options::of_limits(&Limits::default());
+    names.extend(limits.iter().flat_map(names_of).map(|name| Name { parameter: name.flag.clone(), ..name }));
+    names.push(Name { in_library: "`Options` field".into(), flag: "flag".into(), parameter: "flag".into() });
+    names
+});
+
+/// The name of an option, and of each value that it can choose.
+fn names_of(definition: &Definition) -> Vec<Name> {
+    let option = definition.name;
+    let own = definition.in_library.map(|in_library| Name {
+        in_library: format!("`{in_library}`"),
+        flag: format!("--{option}"),
+        parameter: format!("`{option}`"),
+    });
+    let Form::OneOf(values) = &definition.form else { return own.into_iter().collect() };
+    let of_values = values.iter().map(|value| Name {
+        in_library: format!("`{}`", value.in_library),
+        flag: format!("--{option} {}", value.name),
+        parameter: format!("`{option}={}`", value.name),
+    });
+    own.into_iter().chain(of_values).collect()
+}
 
 /// A diagnostic's help lives as long as the program. Each rule has one, so there are few to keep.
 static HELPS: LazyLock<Mutex<HashMap<(Wording, &str), &str>>> = LazyLock::new(Mutex::default);
@@ -46,24 +56,14 @@ pub(crate) enum Wording {
 }
 
 impl Wording {
-    fn choice(self, name: &str, value: Option<&str>) -> String {
-        match (self, value) {
-            (Self::Flags, None) => format!("--{name}"),
-            (Self::Flags, Some(value)) => format!("--{name} {value}"),
-            (Self::Parameters, None) => format!("`{name}`"),
-            (Self::Parameters, Some(value)) => format!("`{name}={value}`"),
-        }
-    }
-
     fn reword(self, text: &mut String) {
         if !text.contains('`') {
             return;
         }
-        for &(in_library, name, value) in CHOICES {
-            *text = text.replace(in_library, &self.choice(name, value));
-        }
-        for (in_library, flag) in SETTINGS {
-            *text = text.replace(in_library, flag);
+        for name in NAMES.iter() {
+            if text.contains(&name.in_library) {
+                *text = text.replace(&name.in_library, if self == Self::Flags { &name.flag } else { &name.parameter });
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::Plan;
+use super::model::Plan;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 use crate::kernels::gpu::Gpu;
@@ -14,7 +14,7 @@ const REPAYS_STARTING: u64 = 1 << 30;
 const REPAYS_A_DISPATCH: u64 = 32 << 20;
 
 /// Where the kernels run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum, serde::Serialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Backend {
@@ -106,7 +106,7 @@ impl Engine {
                 .map_or(Device::NoHardware, |gpu| Device::Open(gpu.into()));
         }
         let Device::Open(gpu) = &*device else { return None };
-        (plan.mesh.output_bytes() >= REPAYS_A_DISPATCH && !gpu::is_software(&gpu.adapter)).then(|| gpu.clone())
+        (plan.mesh.output_bytes() >= REPAYS_A_DISPATCH && !gpu.is_software()).then(|| gpu.clone())
     }
 
     /// Calls `attempt`, which must start its output afresh: under `auto` it is called again if the GPU fails. Going on

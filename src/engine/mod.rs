@@ -6,6 +6,7 @@ mod clock;
 mod export;
 mod model;
 mod options;
+#[cfg(feature = "render")]
 mod picture;
 mod planner;
 

@@ -2,12 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use clap::ValueEnum;
-
 use super::obj;
 
 /// What a mesh is written as. docs/formats.md describes each.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
     /// Binary glTF 2.0, Y up.
@@ -22,6 +20,8 @@ pub enum Format {
 }
 
 impl Format {
+    const ALL: [Self; 4] = [Self::Glb, Self::Obj, Self::Stl, Self::Ifc];
+
     /// The usual ending of a file's name, without the dot.
     pub fn extension(self) -> &'static str {
         match self {
@@ -43,7 +43,8 @@ impl Format {
 
     /// The format that a path's extension names, in any case.
     pub(crate) fn of_path(path: &Path) -> Option<Self> {
-        Self::from_str(path.extension()?.to_str()?, true).ok()
+        let extension = path.extension()?;
+        Self::ALL.into_iter().find(|format| extension.eq_ignore_ascii_case(format.extension()))
     }
 
     /// The file that goes beside a mesh at `path`: an OBJ's materials. A device or a pipe has none.

@@ -6,6 +6,7 @@ mod format;
 pub(crate) mod gltf;
 pub(crate) mod ifc;
 pub(crate) mod obj;
+#[cfg(feature = "render")]
 pub(crate) mod picture;
 mod placed;
 mod quantities;

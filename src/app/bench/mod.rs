@@ -140,7 +140,7 @@ impl Bench<'_> {
             |index: usize| runs.iter().map(|run| Some(run.passes?[index])).collect::<Option<Vec<_>>>().map(median);
         Ok(GpuMeasurements {
             adapter: device.description(),
-            is_software: gpu::is_software(&device.adapter),
+            is_software: device.is_software(),
             start,
             upload: median(runs.iter().map(|run| run.upload)),
             uploaded_bytes: runs[0].uploaded_bytes,

@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use indicatif::HumanCount;
 
-use super::arguments::{self, Selection, input_name};
+use super::arguments::{self, Threads, input_name};
+use super::console::{Exit, print};
 use super::diagnostics::{counted, printable};
-use super::{Exit, print};
 use crate::app::bench::{BackendTimes, Measurements, measure};
+use crate::app::options::{self, Definition, Flags, Table};
 use crate::base::error::Error;
-use crate::engine::Options;
 use crate::read::step::Source;
 
 /// The length of the road that is generated when there is no input.
@@ -26,15 +26,21 @@ pub(super) struct Arguments {
     /// Timed runs of each stage, after one to warm up; the median is shown
     #[arg(long, value_name = "N", default_value_t = 5, value_parser = clap::value_parser!(u16).range(1..))]
     repeats: u16,
-    /// Metres that the exact surface may be from the mesh, from 0.0001 to 10
-    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
-    tolerance: f64,
     #[command(flatten)]
-    selection: Selection,
+    flags: Flags<Self>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl Table for Arguments {
+    fn definitions() -> Vec<Definition> {
+        options::of_bench()
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let options = arguments.selection.start(arguments.tolerance)?;
+    arguments.threads.start()?;
+    let options = &arguments.flags.chosen.options;
     let (name, source) = match &arguments.input {
         Some(path) => (input_name(path), arguments::open(path, &options.limits)?),
         None => {
@@ -42,7 +48,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
             (format!("generated road of {KILOMETRES} km"), Source::from_bytes(road, &options.limits)?)
         }
     };
-    let measured = measure(&source, &options, arguments.repeats.into())?;
+    let measured = measure(&source, options, arguments.repeats.into())?;
     let mut text = String::new();
     if arguments.json {
         text = serde_json::to_string_pretty(&measured).map_err(std::io::Error::from)? + "\n";

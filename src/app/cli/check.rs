@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::arguments::Selection;
+use super::arguments::Threads;
+use super::console::{Exit, print, say};
 use super::diagnostics::{self, counted, printable};
-use super::mesh::inputs;
-use super::{Exit, print, say};
+use super::inputs;
+use crate::app::options::{self, Definition, Flags, Table};
 use crate::app::wording::Wording;
 use crate::base::diagnostic::{Diagnostic, Fault, Rule, Severity};
 use crate::base::error::Error;
-use crate::engine::{Options, Plan};
+use crate::engine::Plan;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -24,11 +25,16 @@ pub(super) struct Arguments {
     /// Exit with 1 on a warning too
     #[arg(long)]
     strict: bool,
-    /// Metres; smaller gaps and misses get no warning
-    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance, default_value_t = Options::DEFAULT_TOLERANCE)]
-    tolerance: f64,
     #[command(flatten)]
-    selection: Selection,
+    flags: Flags<Self>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl Table for Arguments {
+    fn definitions() -> Vec<Definition> {
+        options::of_check()
+    }
 }
 
 #[derive(Serialize)]
@@ -38,11 +44,12 @@ struct Checked<'a> {
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    let options = arguments.selection.start(arguments.tolerance)?;
+    arguments.threads.start()?;
+    let options = &arguments.flags.chosen.options;
     let mut worst = Exit::Done;
     for input in inputs::expand(&arguments.inputs, None)? {
         let file = input.name();
-        let planned = input.open(&options.limits).and_then(|source| Plan::new(source, &options));
+        let planned = input.open(&options.limits).and_then(|source| Plan::new(source, options));
         let planned = planned.map(|plan| Wording::Flags.plan(plan)).map_err(|error| Wording::Flags.error(error));
         let (found, elements) = match planned {
             Ok(plan) => (plan.mesh.diagnostics, plan.mesh.elements.len()),

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use super::arguments::is_stream;
-use super::{Exit, about, print};
+use super::console::{self, Exit, about, print};
 use crate::app::sample;
 use crate::base::error::Error;
 use crate::output::WholeFile;
@@ -36,7 +36,7 @@ fn kilometres(text: &str) -> Result<f64, String> {
 }
 
 fn write(path: &Path, text: &str) -> Result<(), Error> {
-    super::clean_up_on_signals();
+    console::clean_up_on_signals();
     let mut out = WholeFile::create(path)?;
     out.file.write_all(text.as_bytes())?;
     Ok(out.finish()?)

@@ -4,14 +4,14 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::time::Instant;
 
-use super::arguments::{self, Selection, input_name, is_stream};
+use super::arguments::{self, Threads, input_name, is_stream};
+use super::console::{self, Exit, about, print, say};
 use super::diagnostics::{self, counted, printable};
-use super::{Exit, about, print, say};
+use crate::app::options::{self, Chosen, Definition, Flags, Table};
 use crate::app::wording::Wording;
 use crate::base::error::Error;
-use crate::engine::{Backend, Engine, Model, Options};
+use crate::engine::{Backend, Engine, Model};
 use crate::output::WholeFile;
-use crate::output::picture::View;
 
 #[derive(clap::Args)]
 pub(super) struct Arguments {
@@ -20,18 +20,21 @@ pub(super) struct Arguments {
     /// The PNG to write, or - for standard output
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Metres that the exact surface may be from the mesh [default: a quarter of a pixel, at most 0.02]
-    #[arg(long, value_name = "M", value_parser = Options::parse_tolerance)]
-    tolerance: Option<f64>,
     #[command(flatten)]
-    view: View,
+    flags: Flags<Self>,
     #[command(flatten)]
-    selection: Selection,
+    threads: Threads,
+}
+
+impl Table for Arguments {
+    fn definitions() -> Vec<Definition> {
+        options::of_render()
+    }
 }
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
-    super::clean_up_on_signals();
-    arguments.view.check()?;
+    console::clean_up_on_signals();
+    arguments.flags.chosen.view.check()?;
     let Arguments { input, output, .. } = arguments;
     if output.extension().is_some_and(|extension| !extension.eq_ignore_ascii_case("png")) {
         return Err(Error::Usage(format!("a picture is a PNG, so {} must end in .png", output.display())));
@@ -45,15 +48,19 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     }))
 }
 
-fn render(Arguments { input, output, tolerance, view, selection }: &Arguments) -> Result<Exit, Error> {
+fn render(Arguments { input, output, flags, threads }: &Arguments) -> Result<Exit, Error> {
     let started = Instant::now();
     let cannot_write = |cause: std::io::Error| about("write", output.display())(cause.into());
     let file = (!is_stream(output)).then(|| WholeFile::create(output)).transpose().map_err(cannot_write)?;
-    let options = selection.start(Options::DEFAULT_TOLERANCE)?;
+    threads.start()?;
+    let Chosen { options, view, .. } = &flags.chosen;
     let engine = Engine::new(Backend::Gpu);
     let plan = engine.opening_during(|| {
-        Model::read(arguments::open(input, &options.limits)?, &options.limits)?
-            .plan_for_picture(&options, *tolerance, view)
+        Model::read(arguments::open(input, &options.limits)?, &options.limits)?.plan_for_picture(
+            options,
+            flags.chosen.given_tolerance(),
+            view,
+        )
     })?;
     let plan = Wording::Flags.plan(plan);
     let found = diagnostics::render(&input_name(input), plan.diagnostics());

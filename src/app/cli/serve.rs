@@ -5,8 +5,8 @@ use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::arguments::{bytes, count};
-use super::{Exit, about, print};
+use super::console::{Exit, about, print};
+use crate::app::options::{Definition, Flags, Table, bytes, count};
 use crate::app::service;
 use crate::app::service::{Access, LogFormat, Patience, Settings, Token};
 use crate::base::error::Error;
@@ -74,30 +74,25 @@ struct LimitFlags {
     /// Bytes a second that a client must keep up, sending or receiving
     #[arg(long, env = "DIRECTRIX_MIN_CLIENT_RATE", value_name = "BYTES", value_parser = bytes, default_value = "16K")]
     min_client_rate: u64,
-    /// Size of a request's body
-    #[arg(long, env = "DIRECTRIX_MAX_INPUT_SIZE", value_name = "BYTES", value_parser = bytes, default_value = "256M")]
-    max_input_size: u64,
-    /// Size of the model inside an .ifczip or a gzip body
-    #[arg(long, env = "DIRECTRIX_MAX_UNZIPPED_SIZE", value_name = "BYTES", value_parser = bytes, default_value = "512M")]
-    max_unzipped_size: u64,
-    /// Triangles in one model
-    #[arg(long, env = "DIRECTRIX_MAX_TRIANGLES", value_name = "N", value_parser = count, default_value = "50M")]
-    max_triangles: u64,
     /// Width times height of an image
     #[arg(long, env = "DIRECTRIX_MAX_PIXELS", value_name = "N", value_parser = count, default_value = "17M")]
     max_pixels: u64,
-    /// Lists within lists in one record
-    #[arg(long, env = "DIRECTRIX_MAX_NESTING", value_name = "N", default_value_t = Limits::default().nesting)]
-    max_nesting: usize,
-    /// Length of a chain of references
-    #[arg(long, env = "DIRECTRIX_MAX_DEPTH", value_name = "N", default_value_t = Limits::default().reference_depth)]
-    max_depth: usize,
-    /// Points in one cross section
-    #[arg(long, env = "DIRECTRIX_MAX_PROFILE_POINTS", value_name = "N", value_parser = count, default_value = "100K")]
-    max_profile_points: u64,
-    /// Steps of reading and planning, beyond four for each byte of input
-    #[arg(long, env = "DIRECTRIX_MAX_WORK", value_name = "N", value_parser = count, default_value = "100M")]
-    max_work: u64,
+    #[command(flatten)]
+    of_models: Flags<Self>,
+}
+
+impl Table for LimitFlags {
+    const HAS_VARIABLES: bool = true;
+
+    /// All other options are parameters of a request.
+    fn definitions() -> Vec<Definition> {
+        Vec::new()
+    }
+
+    /// Lower than a command's, since several jobs share the memory and anyone may send one.
+    fn default_limits() -> Limits {
+        Limits { input_bytes: 256 << 20, unzipped_bytes: 512 << 20, triangles: 50_000_000, ..Limits::default() }
+    }
 }
 
 fn address(text: &str) -> Result<SocketAddr, String> {
@@ -147,7 +142,7 @@ impl AccessFlags {
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     let flags = &arguments.limits;
     let settings = Settings {
-        access: arguments.access.decide(arguments.listen)?,
+        access: arguments.access.decide(arguments.listen)?.into(),
         backend: arguments.backend,
         workers: arguments.workers.get().into(),
         threads: arguments.jobs.map_or(0, NonZeroUsize::get),
@@ -156,15 +151,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         timeout: flags.timeout,
         patience: Patience::new(flags.client_timeout, flags.min_client_rate),
         image_pixels: flags.max_pixels,
-        limits: Limits {
-            input_bytes: flags.max_input_size,
-            unzipped_bytes: flags.max_unzipped_size,
-            nesting: flags.max_nesting,
-            reference_depth: flags.max_depth,
-            profile_points: usize::try_from(flags.max_profile_points).unwrap_or(usize::MAX),
-            triangles: flags.max_triangles,
-            work: flags.max_work,
-        },
+        limits: flags.of_models.chosen.options.limits.clone(),
         log_format: arguments.log_format,
     };
     let listener = TcpListener::bind(arguments.listen).map_err(Error::from);

@@ -11,7 +11,6 @@ use axum::middleware::Next;
 use axum::response::Response;
 use subtle::ConstantTimeEq;
 
-use super::Service;
 use super::problem::{Kind, Problem};
 
 /// A bearer token. It has no `Debug`, so that it cannot reach a log.
@@ -72,22 +71,22 @@ fn require_own_site(headers: &HeaderMap, is_loopback: bool, names: &[String]) ->
 }
 
 pub(super) async fn refuse_foreign_sites(
-    State(service): State<Arc<Service>>,
+    State(access): State<Arc<Access>>,
     request: Request,
     next: Next,
 ) -> Result<Response, Problem> {
-    if let Access::Open { is_loopback, names } = &service.settings.access {
+    if let Access::Open { is_loopback, names } = &*access {
         require_own_site(request.headers(), *is_loopback, names)?;
     }
     Ok(next.run(request).await)
 }
 
 pub(super) async fn require_token(
-    State(service): State<Arc<Service>>,
+    State(access): State<Arc<Access>>,
     request: Request,
     next: Next,
 ) -> Result<Response, Problem> {
-    match &service.settings.access {
+    match &*access {
         Access::Token(token) if !token.is_in(request.headers()) => {
             Err(Problem::new(Kind::Unauthorized, "send the server's token as `Authorization: Bearer TOKEN`"))
         }

@@ -6,11 +6,11 @@ use axum::http::HeaderMap;
 use axum::http::header::{CONTENT_DISPOSITION, CONTENT_LENGTH, CONTENT_TYPE};
 use serde::Serialize;
 
-use super::Service;
 use super::problem::{Kind, Problem};
+use super::product::INPUT_NAME;
 use super::query::{Operation, Query};
-use super::routes::JSON;
 use super::spool::Spool;
+use super::state::Service;
 use super::summary::{self, value};
 use super::upload::Upload;
 use crate::app::wording::Wording;
@@ -20,8 +20,7 @@ use crate::engine::{Model, Plan};
 use crate::output::picture;
 
 pub(super) const PNG: &str = "image/png";
-/// What the commands call a model that has no path.
-pub(super) const INPUT_NAME: &str = "<stdin>";
+pub(super) const JSON: &str = "application/json";
 
 #[derive(Serialize)]
 struct Checked<'a> {
@@ -36,13 +35,15 @@ pub(super) fn run(
     cancel: &Cancel,
 ) -> Result<(HeaderMap, Spool), Problem> {
     service.replace_failed_device();
-    query.options.cancel = cancel.clone();
-    let source = upload.into_source(&query.options.limits)?;
+    query.chosen.options.cancel = cancel.clone();
+    let source = upload.into_source(&query.chosen.options.limits)?;
     cancel.check()?;
-    let model = Model::read_until(source, &query.options.limits, cancel)?;
+    let model = Model::read_until(source, &query.chosen.options.limits, cancel)?;
     let plan = match query.operation {
-        Operation::Render => model.plan_for_picture(&query.options, query.tolerance, &query.view)?,
-        _ => model.plan(&query.options)?,
+        Operation::Render => {
+            model.plan_for_picture(&query.chosen.options, query.chosen.given_tolerance(), &query.chosen.view)?
+        }
+        _ => model.plan(&query.chosen.options)?,
     };
     let plan = Wording::Parameters.plan(plan);
     require_fit(&query, &plan).map_err(|problem| problem.with(plan.diagnostics()))?;
@@ -51,7 +52,7 @@ pub(super) fn run(
     let media_type = match query.operation {
         Operation::Mesh => mesh(service, &query, &plan, &mut headers, &mut spool)?,
         Operation::Render => {
-            spool.write_all(&service.engine.draw(&plan, &query.view)?)?;
+            spool.write_all(&service.engine.draw(&plan, &query.chosen.view)?)?;
             if let Some(stations) = picture::alignments(&plan.mesh).first() {
                 headers.insert(summary::STATIONS, value(format!("{},{}", stations.from, stations.to)));
             }
@@ -75,7 +76,7 @@ fn require_fit(query: &Query, plan: &Plan) -> Result<(), Problem> {
         Operation::Check => !plan.diagnostics().is_empty(),
         _ => plan.mesh.require_a_mesh().map(|()| !plan.is_complete())?,
     };
-    if query.is_strict && has_faults {
+    if query.chosen.is_strict && has_faults {
         return Err(Problem::new(Kind::Strict, "the model has faults and `strict` is set: see the diagnostics"));
     }
     Ok(())
@@ -88,7 +89,8 @@ fn mesh(
     headers: &mut HeaderMap,
     spool: &mut Spool,
 ) -> Result<&'static str, Problem> {
-    let run = query.product.write(&service.engine.with_backend(query.backend), plan, spool)?;
+    let product = query.product();
+    let run = product.write(&service.engine.with_backend(query.chosen.backend), plan, spool)?;
     let run = Wording::Parameters.run(run);
     for warning in &run.warnings {
         headers.append(summary::NOTICE, summary::sentence(warning));
@@ -96,6 +98,6 @@ fn mesh(
     service.metrics.triangles.inc_by(plan.triangles());
     headers.insert(summary::BACKEND, value(if run.adapter.is_some() { "gpu" } else { "cpu" }));
     headers.insert(summary::OFFSET, value(plan.offset().map(|metres| metres.to_string()).join(",")));
-    headers.insert(CONTENT_DISPOSITION, value(format!("attachment; filename=\"model.{}\"", query.product.extension())));
-    Ok(query.product.media_type())
+    headers.insert(CONTENT_DISPOSITION, value(format!("attachment; filename=\"model.{}\"", product.extension())));
+    Ok(product.media_type())
 }

@@ -12,8 +12,9 @@ use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use super::routes;
 use super::socket::Socket;
-use super::{Service, routes};
+use super::state::Service;
 
 /// Accepting fails while the process is out of file descriptors, and would spin.
 const PAUSE_AFTER_FAILURE: Duration = Duration::from_millis(100);
@@ -24,12 +25,15 @@ pub(super) async fn run(
     ready: impl FnOnce(SocketAddr),
 ) -> io::Result<()> {
     listener.set_nonblocking(true)?;
-    let (address, listener) = (listener.local_addr()?, TcpListener::from_std(listener)?);
-    let (patience, room) = (service.settings.patience, Arc::new(Semaphore::new(service.settings.connections)));
+    let address = listener.local_addr()?;
+    let listener = TcpListener::from_std(listener)?;
+    let patience = service.settings.patience;
+    let room = Arc::new(Semaphore::new(service.settings.connections));
     let router = TowerToHyperService::new(routes::router(service));
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(patience.longest_wait());
-    let (mut signals, connections) = (Signals::new()?, GracefulShutdown::new());
+    let mut signals = Signals::new()?;
+    let connections = GracefulShutdown::new();
     tracing::info!(%address, version = env!("CARGO_PKG_VERSION"), "listening");
     ready(address);
 

@@ -11,8 +11,8 @@ use axum::middleware::Next;
 use axum::response::Response;
 use tracing::Instrument;
 
-use super::Service;
 use super::problem::Problem;
+use super::state::Service;
 
 pub(super) const REQUEST_ID: &str = "x-request-id";
 /// The customary status in logs for a client that left before its answer.

@@ -4,18 +4,21 @@ use std::collections::BTreeMap;
 
 use utoipa::openapi::path::{OperationBuilder, ParameterBuilder, ParameterIn};
 use utoipa::openapi::request_body::RequestBodyBuilder;
-use utoipa::openapi::schema::{ArrayBuilder, KnownFormat, ObjectBuilder, SchemaFormat, SchemaType, Type};
+use utoipa::openapi::schema::{ArrayBuilder, KnownFormat, ObjectBuilder, Schema, SchemaFormat, SchemaType, Type};
 use utoipa::openapi::security::{Http, HttpAuthScheme, SecurityRequirement, SecurityScheme};
 use utoipa::openapi::{
     ComponentsBuilder, Content, HeaderBuilder, HttpMethod, InfoBuilder, OpenApiBuilder, PathItem, PathsBuilder, Ref,
     Required, ResponseBuilder,
 };
 
+use super::access::Access;
+use super::job::{self, JSON};
 use super::problem::{self, Kind, Problem};
 use super::product::Product;
 use super::query::Operation;
-use super::routes::JSON;
-use super::{Access, Settings, job, metrics, observe, summary};
+use super::settings::Settings;
+use super::{metrics, observe, summary};
+use crate::app::options::Form;
 
 const BEARER: &str = "token";
 
@@ -23,8 +26,15 @@ fn of(kind: Type) -> ObjectBuilder {
     ObjectBuilder::new().schema_type(kind)
 }
 
-pub(super) fn diagnostics() -> ArrayBuilder {
-    ArrayBuilder::new().items(Ref::from_schema_name("Diagnostic"))
+fn parameter_schema(form: &Form) -> Schema {
+    match form {
+        Form::Switch => of(Type::Boolean).into(),
+        Form::Number(None) => of(Type::Number).into(),
+        Form::Number(Some(range)) => of(Type::Number).minimum(Some(*range.start())).maximum(Some(*range.end())).into(),
+        Form::List => ArrayBuilder::new().items(of(Type::String).min_length(Some(1))).into(),
+        Form::OneOf(values) => of(Type::String).enum_values(Some(values.iter().map(|value| value.name))).into(),
+        Form::Text => of(Type::String).into(),
+    }
 }
 
 fn diagnostic() -> ObjectBuilder {
@@ -93,7 +103,8 @@ fn result(operation: Operation) -> ResponseBuilder {
             with_header(done.content(job::PNG, content(job::PNG)), summary::STATIONS, stations)
         }
         Operation::Check => {
-            let checked = of(Type::Object).property("diagnostics", diagnostics()).required("diagnostics");
+            let checked =
+                of(Type::Object).property("diagnostics", problem::diagnostics_schema()).required("diagnostics");
             done.content(JSON, Content::new(Some(checked.property("file", of(Type::String)))))
         }
     }
@@ -107,7 +118,8 @@ fn post(operation: Operation) -> OperationBuilder {
     };
     let parameters = operation.parameters().into_iter().map(|parameter| {
         let builder = ParameterBuilder::new().name(parameter.name).parameter_in(ParameterIn::Query);
-        builder.required(Required::False).description(Some(parameter.help)).schema(Some(parameter.schema()))
+        let schema = parameter_schema(&parameter.form);
+        builder.required(Required::False).description(Some(parameter.help)).schema(Some(schema))
     });
     let body = RequestBodyBuilder::new()
         .description(Some("An .ifc or .ifczip file, which may have `Content-Encoding: gzip`."))
@@ -126,7 +138,7 @@ fn get(id: &str, summary: &str, media_type: &str, problems: &[Kind]) -> Operatio
 }
 
 pub(super) fn json(settings: &Settings) -> String {
-    let guarded = |operation: OperationBuilder| match settings.access {
+    let guarded = |operation: OperationBuilder| match *settings.access {
         Access::Token(_) => operation.security(SecurityRequirement::new(BEARER, Vec::<String>::new())),
         Access::Open { .. } => operation,
     };

@@ -4,6 +4,7 @@ use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
+use utoipa::openapi::{ArrayBuilder, Ref};
 
 use crate::app::wording::Wording;
 use crate::base::diagnostic::{Diagnostic, Rule, Severity};
@@ -65,15 +66,21 @@ pub(super) struct Problem {
     /// The cause, for people.
     pub detail: String,
     /// The first 100 findings about the model, errors first.
-    #[schema(schema_with = super::openapi::diagnostics)]
+    #[schema(schema_with = diagnostics_schema)]
     diagnostics: Vec<Diagnostic>,
     /// How many findings there are in all.
     diagnostic_count: usize,
 }
 
+/// The OpenAPI schema of a list of diagnostics.
+pub(super) fn diagnostics_schema() -> ArrayBuilder {
+    ArrayBuilder::new().items(Ref::from_schema_name("Diagnostic"))
+}
+
 impl Problem {
     pub fn new(code: Kind, detail: impl Into<String>) -> Self {
-        let (status, title) = (code.status().as_u16(), code.status().canonical_reason().unwrap_or_default());
+        let status = code.status().as_u16();
+        let title = code.status().canonical_reason().unwrap_or_default();
         Self { title, status, code, detail: detail.into(), diagnostics: Vec::new(), diagnostic_count: 0 }
     }
 

@@ -2,13 +2,14 @@
 
 use std::io::Write;
 
-use clap::ValueEnum;
-
-use super::job::INPUT_NAME;
 use super::spool::Spool;
+use crate::app::options::Choice;
 use crate::base::error::Error;
 use crate::engine::{Engine, Plan, Run};
 use crate::output::{Format, ReportFormat};
+
+/// What the commands call a model that has no path.
+pub(super) const INPUT_NAME: &str = "<stdin>";
 
 #[derive(Clone, Copy)]
 pub(super) enum Product {
@@ -16,28 +17,10 @@ pub(super) enum Product {
     Report(ReportFormat),
 }
 
-impl Default for Product {
-    fn default() -> Self {
-        Self::Mesh(Format::default())
-    }
-}
-
 impl Product {
     pub fn all() -> impl Iterator<Item = Self> {
-        let reports = ReportFormat::value_variants().iter().copied().map(Self::Report);
-        Format::value_variants().iter().copied().map(Self::Mesh).chain(reports)
-    }
-
-    /// The values of the parameter `format`.
-    pub fn by_name() -> impl Iterator<Item = (&'static str, Self)> {
-        let meshes = Format::value_variants().iter().map(|&format| (format.extension(), Self::Mesh(format)));
-        meshes.chain([("report", Self::Report(ReportFormat::default()))])
-    }
-
-    pub fn named(text: &str) -> Result<Self, String> {
-        let names = || Self::by_name().map(|(name, _)| name).collect::<Vec<_>>().join(", ");
-        let found = Self::by_name().find_map(|(name, product)| (name == text).then_some(product));
-        found.ok_or_else(|| format!("give one of {}", names()))
+        let reports = ReportFormat::ALL.iter().copied().map(Self::Report);
+        Format::ALL.iter().copied().map(Self::Mesh).chain(reports)
     }
 
     pub fn extension(self) -> &'static str {

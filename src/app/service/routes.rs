@@ -10,12 +10,12 @@ use axum::middleware::from_fn_with_state;
 use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 
+use super::job::{self, JSON};
 use super::problem::{Kind, Problem};
 use super::query::{Operation, Query};
+use super::state::Service;
 use super::upload::Upload;
-use super::{Service, access, job, metrics, observe, openapi, page};
-
-pub(super) const JSON: &str = "application/json";
+use super::{access, metrics, observe, openapi, page};
 
 pub(super) fn router(service: Arc<Service>) -> Router {
     let description = Bytes::from(openapi::json(&service.settings));
@@ -27,7 +27,7 @@ pub(super) fn router(service: Arc<Service>) -> Router {
             guarded.route(operation.path(), post(move |State(service), request| run(service, operation, request)));
     }
     guarded
-        .route_layer(from_fn_with_state(service.clone(), access::require_token))
+        .route_layer(from_fn_with_state(service.settings.access.clone(), access::require_token))
         .route("/healthz", get(async || "ok\n"))
         .route("/openapi.json", get(async move || ([(CONTENT_TYPE, JSON)], description)))
         .merge(page::router())
@@ -35,7 +35,7 @@ pub(super) fn router(service: Arc<Service>) -> Router {
         .method_not_allowed_fallback(async || {
             Problem::new(Kind::WrongMethod, "the route takes another method: the Allow header names it")
         })
-        .layer(from_fn_with_state(service.clone(), access::refuse_foreign_sites))
+        .layer(from_fn_with_state(service.settings.access.clone(), access::refuse_foreign_sites))
         .layer(from_fn_with_state(service.clone(), observe::observe))
         .with_state(service)
 }

@@ -9,7 +9,7 @@ use tokio::io::{AsyncRead, AsyncWrite, ReadBuf};
 use tokio::net::TcpStream;
 use tokio::time::{Instant, Sleep};
 
-use super::Patience;
+use super::patience::Patience;
 
 /// A client that has sent nothing for this long has nothing more on the way.
 const QUIET: Duration = Duration::from_secs(2);

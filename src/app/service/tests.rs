@@ -9,13 +9,15 @@ use futures_util::FutureExt;
 
 use super::problem::{Kind, Problem};
 use super::*;
+use crate::base::limits::Limits;
+use crate::engine::Backend;
 
 const SECOND: Duration = Duration::from_secs(1);
 const NEVER: Duration = Duration::from_secs(3600);
 
 fn service(backend: Backend, timeout: Duration) -> Arc<Service> {
     let settings = Settings {
-        access: Access::Open { is_loopback: true, names: Vec::new() },
+        access: Access::Open { is_loopback: true, names: Vec::new() }.into(),
         backend,
         workers: 1,
         threads: 2,

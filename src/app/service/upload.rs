@@ -8,7 +8,7 @@ use axum::http::header::{CONTENT_ENCODING, CONTENT_TYPE};
 use http_body_util::BodyExt;
 use tokio::time::{Instant, timeout};
 
-use super::Patience;
+use super::patience::Patience;
 use super::problem::{Kind, Problem};
 use super::spool::Spool;
 use crate::base::diagnostic::{Fault, Rule};

@@ -8,9 +8,9 @@ use rayon::ThreadPool;
 use tokio::sync::{OwnedSemaphorePermit, Semaphore, oneshot};
 use tokio::time::timeout;
 
-use super::Settings;
 use super::metrics::{Counted, Jobs, Metrics};
 use super::problem::{Kind, Problem};
+use super::settings::Settings;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 

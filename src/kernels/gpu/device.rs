@@ -2,32 +2,12 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::kernels::Kernels;
+use super::pipelines::Pipelines;
+use super::tuning::Tuning;
 use crate::base::error::Error;
 
 const NO_ADAPTER: &str = "no GPU adapter was found: install your GPU's Vulkan driver, or the software one \
     (on Debian and Ubuntu: apt-get install mesa-vulkan-drivers)";
-/// A buffer of inputs can be this many times the size of the output that it describes (a piece for every ring).
-const INPUT_TO_OUTPUT: u64 = 8;
-
-/// How work is cut up for one adapter.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
-    /// Bytes of output for one dispatch.
-    pub batch_bytes: usize,
-    /// Workgroups along one dimension of a dispatch.
-    pub most_workgroups: u32,
-    /// Vertices for one invocation. A hardware GPU wants neighbouring invocations to write neighbouring memory;
-    /// a software one wants few invocations.
-    pub vertex_run: u32,
-    /// Rings that share one reading of those vertices' points, which is dear in software. The kernels are built for it.
-    pub ring_run: u32,
-    /// The same two for the words of a pattern of indices, and its repeats.
-    pub index_run: u32,
-    pub repeat_run: u32,
-    /// Map the output itself, rather than copy it to a staging buffer.
-    pub maps_output: bool,
-}
 
 /// One device with its compute pipelines. Any number of jobs can share it.
 pub(crate) struct Gpu {
@@ -35,7 +15,7 @@ pub(crate) struct Gpu {
     pub queue: wgpu::Queue,
     pub adapter: wgpu::Adapter,
     pub tuning: Tuning,
-    pub(super) kernels: Kernels,
+    pub(super) pipelines: Pipelines,
     /// The first error that no caller caught. After one, the device is not used again.
     failure: Arc<OnceLock<String>>,
 }
@@ -75,19 +55,14 @@ impl Gpu {
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, cause| _ = on_loss.set(format!("the device was lost. {cause}")));
 
-        let largest_binding = limits.max_storage_buffer_binding_size.min(limits.max_buffer_size);
-        let tuning = Tuning {
-            batch_bytes: (largest_binding / INPUT_TO_OUTPUT).min(if is_software { 8 << 20 } else { 32 << 20 }) as usize,
-            most_workgroups: limits.max_compute_workgroups_per_dimension,
-            vertex_run: if is_software { 16 } else { 1 },
-            ring_run: if is_software { 4 } else { 1 },
-            index_run: if is_software { 32 } else { 2 },
-            repeat_run: if is_software { 8 } else { 1 },
-            maps_output: device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
-        };
-        let gpu = Self { kernels: Kernels::new(&device, tuning), device, queue, adapter, tuning, failure };
+        let tuning = Tuning::new(&device, is_software);
+        let gpu = Self { pipelines: Pipelines::new(&device, tuning), device, queue, adapter, tuning, failure };
         gpu.check()?;
         Ok(gpu)
+    }
+
+    pub fn is_software(&self) -> bool {
+        is_software(&self.adapter)
     }
 
     /// The adapter's name, and a word of warning if it is no hardware.

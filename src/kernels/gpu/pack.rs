@@ -2,7 +2,7 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::device::Tuning;
+use super::tuning::Tuning;
 use crate::tessellate::plan::records::{Program, Span, Strip};
 use crate::tessellate::plan::{Chunk, Content};
 

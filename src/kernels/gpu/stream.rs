@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 
 use wgpu::BufferUsages as Usage;
 
-use super::kernels::Reused;
-use super::{Dispatcher, Gpu};
+use super::device::Gpu;
+use super::dispatcher::{Dispatcher, Reused};
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 use crate::kernels::mesh::{Batch, Sink};

@@ -2,9 +2,9 @@ use std::mem::offset_of;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 
-use super::device::Tuning;
-use super::kernels::{Kernels, sources};
 use super::pack::Counts;
+use super::pipelines::{Pipelines, sources};
+use super::tuning::Tuning;
 use super::{Gpu, best_adapter};
 use crate::app::bench::difference;
 use crate::base::error::Error;
@@ -103,7 +103,7 @@ fn tiny_limits_and_a_hardware_tuning_give_the_same_bytes() {
             ..gpu.tuning
         },
     ] {
-        (gpu.tuning, gpu.kernels) = (tuning, Kernels::new(&gpu.device, tuning));
+        (gpu.tuning, gpu.pipelines) = (tuning, Pipelines::new(&gpu.device, tuning));
         assert!(words_on(&gpu, &plan).unwrap() == expected, "{tuning:?}");
     }
 }

@@ -5,10 +5,10 @@ use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressStyle};
 
-use super::convert::{Converter, Outcome};
-use super::jobs::Job;
+use super::conversions::Conversion;
+use super::convert::{Converted, Converter};
+use crate::app::cli::console::say;
 use crate::app::cli::diagnostics::{counted, printable};
-use crate::app::cli::say;
 use crate::output::FileStatus;
 
 /// Bytes of IFC text that may be at work together. A file this large keeps every core busy by itself.
@@ -18,21 +18,21 @@ const ZIP_RATIO: u64 = 8;
 /// More files than this at once only add open files and buffers.
 const MOST_FILES_AT_WORK: usize = 16;
 
-fn weight(job: &Job) -> u64 {
-    let is_zip = job.input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ifczip"));
-    let bytes = std::fs::metadata(&job.input.path).map_or(0, |metadata| metadata.len());
+fn weight(conversion: &Conversion) -> u64 {
+    let is_zip = conversion.input.path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ifczip"));
+    let bytes = std::fs::metadata(&conversion.input.path).map_or(0, |metadata| metadata.len());
     bytes.saturating_mul(if is_zip { ZIP_RATIO } else { 1 }).max(1)
 }
 
-/// Hands out the jobs in order, each when there is room for it.
+/// Hands out the conversions in order, each when there is room for it.
 struct Queue {
     weights: Vec<u64>,
-    /// The next job, and the weight at work.
+    /// The next conversion, and the weight at work.
     state: Mutex<(usize, u64)>,
     room: Condvar,
 }
 
-/// A job's share of the room, which it gives back even if it panics.
+/// A conversion's share of the room, which it gives back even if it panics.
 struct Turn<'a> {
     queue: &'a Queue,
     index: usize,
@@ -58,31 +58,33 @@ impl Drop for Turn<'_> {
     }
 }
 
-/// The outcomes, in the order of the jobs. Each file's messages are printed together, when it is done.
-pub(super) fn run(converter: &Converter, jobs: &[Job]) -> Vec<Outcome> {
-    let queue = Queue { weights: jobs.iter().map(weight).collect(), state: Mutex::default(), room: Condvar::new() };
+/// The results, in the order of the conversions. Each file's messages are printed together, when it is done.
+pub(super) fn run(converter: &Converter, conversions: &[Conversion]) -> Vec<Converted> {
+    let queue =
+        Queue { weights: conversions.iter().map(weight).collect(), state: Mutex::default(), room: Condvar::new() };
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} files, {elapsed} {wide_msg}");
     // It draws nothing unless stderr is a terminal.
-    let bar = ProgressBar::new(jobs.len() as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let bar =
+        ProgressBar::new(conversions.len() as u64).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     if !bar.is_hidden() {
         bar.enable_steady_tick(Duration::from_millis(250));
     }
-    let done = Mutex::new(Vec::with_capacity(jobs.len()));
+    let done = Mutex::new(Vec::with_capacity(conversions.len()));
     let work = || {
         while let Some(turn) = queue.next() {
-            let job = &jobs[turn.index];
-            bar.set_message(printable(&job.input.name()));
-            let mut outcome = converter.convert(job);
-            if !outcome.messages.is_empty() {
-                bar.suspend(|| say(std::mem::take(&mut outcome.messages).join("\n")));
+            let conversion = &conversions[turn.index];
+            bar.set_message(printable(&conversion.input.name()));
+            let mut converted = converter.convert(conversion);
+            if !converted.messages.is_empty() {
+                bar.suspend(|| say(std::mem::take(&mut converted.messages).join("\n")));
             }
             bar.inc(1);
-            done.lock().unwrap_or_else(PoisonError::into_inner).push((turn.index, outcome));
+            done.lock().unwrap_or_else(PoisonError::into_inner).push((turn.index, converted));
         }
     };
     // These threads mostly wait: the work itself runs in the one pool that -j sizes.
     std::thread::scope(|scope| {
-        for _ in 1..rayon::current_num_threads().min(jobs.len()).min(MOST_FILES_AT_WORK) {
+        for _ in 1..rayon::current_num_threads().min(conversions.len()).min(MOST_FILES_AT_WORK) {
             // If no thread can be started, this one does the work alone.
             _ = std::thread::Builder::new().spawn_scoped(scope, work);
         }
@@ -91,16 +93,16 @@ pub(super) fn run(converter: &Converter, jobs: &[Job]) -> Vec<Outcome> {
     bar.finish_and_clear();
     let mut done = done.into_inner().unwrap_or_else(PoisonError::into_inner);
     done.sort_by_key(|(index, _)| *index);
-    done.into_iter().map(|(_, outcome)| outcome).collect()
+    done.into_iter().map(|(_, converted)| converted).collect()
 }
 
 /// "5 files: 3 written (1 incomplete), 1 skipped, 1 failed".
-pub(super) fn summary(outcomes: &[Outcome]) -> String {
-    let count = |status: FileStatus| outcomes.iter().filter(|outcome| outcome.status == status).count() as u64;
+pub(super) fn summary(results: &[Converted]) -> String {
+    let count = |status: FileStatus| results.iter().filter(|converted| converted.status == status).count() as u64;
     let partial = count(FileStatus::Partial);
     format!(
         "{}: {} written{}, {} skipped, {} failed",
-        counted(outcomes.len(), "file"),
+        counted(results.len(), "file"),
         HumanCount(count(FileStatus::Meshed) + partial),
         if partial > 0 { format!(" ({} incomplete)", HumanCount(partial)) } else { String::new() },
         HumanCount(count(FileStatus::Skipped)),

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::app::cli::arguments;
-use crate::app::cli::arguments::{input_name, is_stream};
+use super::arguments::{self, input_name, is_stream};
 use crate::base::error::Error;
 use crate::base::limits::Limits;
 use crate::read::step::Source;
 
-pub(in crate::app::cli) struct Input {
+pub(super) struct Input {
     pub path: PathBuf,
     /// Its path from the folder that it was found in, or else its name.
     pub relative: PathBuf,
@@ -60,7 +59,7 @@ fn search(folder: &Path, left_out: Option<&Path>) -> Vec<Input> {
 }
 
 /// Each file as it is given, and the models in each folder. `output` is a folder that holds results, not inputs.
-pub(in crate::app::cli) fn expand(given: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input>, Error> {
+pub(super) fn expand(given: &[PathBuf], output: Option<&Path>) -> Result<Vec<Input>, Error> {
     if given.iter().filter(|path| is_stream(path)).count() > 1 {
         return Err(Error::Usage("standard input (-) can be read only once".to_owned()));
     }

@@ -1,44 +1,12 @@
-//! The three compute pipelines, and the buffers that feed them.
+//! The buffers that feed the kernels, and the passes that run them.
 
 use wgpu::BufferUsages as Usage;
 
-use super::Gpu;
-use super::device::Tuning;
+use super::device::Gpu;
 use super::pack::Packed;
+use super::pipelines::WORKGROUP;
 use crate::tessellate::plan::records::RingFrame;
 use crate::tessellate::plan::{Chunk, Content};
-
-const WORKGROUP: u32 = 64;
-
-/// Each kernel's name and WGSL, in the order in which they run.
-pub(super) fn sources(ring_run: u32) -> [(&'static str, String); 3] {
-    let kernels = [
-        ("frames", include_str!("../../../shaders/frames.wgsl")),
-        ("vertices", include_str!("../../../shaders/vertices.wgsl")),
-        ("indices", include_str!("../../../shaders/indices.wgsl")),
-    ];
-    // A constant, so that hardware spends no registers on frames that it does not hold.
-    let records = include_str!("../../../shaders/records.wgsl");
-    kernels.map(|(name, text)| (name, format!("const RING_RUN = {ring_run}u;\n{records}{text}")))
-}
-
-pub(super) struct Kernels([wgpu::ComputePipeline; 3]);
-
-impl Kernels {
-    pub fn new(device: &wgpu::Device, tuning: Tuning) -> Self {
-        Self(sources(tuning.ring_run).map(|(name, source)| {
-            let source = wgpu::ShaderSource::Wgsl(source.into());
-            device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label: Some(name),
-                layout: None,
-                module: &device.create_shader_module(wgpu::ShaderModuleDescriptor { label: Some(name), source }),
-                entry_point: Some("main"),
-                compilation_options: Default::default(),
-                cache: None,
-            })
-        }))
-    }
-}
 
 /// A buffer that is kept from batch to batch, and replaced when it is too small.
 #[derive(Default)]
@@ -129,7 +97,7 @@ impl Dispatcher {
             (counts.vertex_tasks, &[&totals, &spans, &frames, &points, &columns, &output]),
             (counts.index_tasks, &[&totals, &strips, &patterns, &output]),
         ];
-        for (index, ((tasks, buffers), pipeline)) in (0..).zip(passes.into_iter().zip(&gpu.kernels.0)) {
+        for (index, ((tasks, buffers), pipeline)) in (0..).zip(passes.into_iter().zip(&gpu.pipelines.0)) {
             let bindings = (0..).zip(buffers.iter().map(|buffer| buffer.as_entire_binding()));
             let entries: Vec<_> =
                 bindings.map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();

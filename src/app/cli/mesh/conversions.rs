@@ -4,28 +4,29 @@ use std::collections::{HashMap, HashSet};
 use std::io::IsTerminal;
 use std::path::{Component, Path, PathBuf};
 
-use super::inputs::{self, Input};
-use super::{Arguments, output_name};
-use crate::app::cli::arguments::is_stream;
+use super::arguments::Arguments;
+use crate::app::cli::arguments::{is_stream, output_name};
+use crate::app::cli::inputs::{self, Input};
 use crate::base::error::Error;
 use crate::output::Format;
 
-pub(super) struct Job {
+/// One input, and where its results go.
+pub(super) struct Conversion {
     pub input: Input,
     pub output: PathBuf,
     pub preview: Option<PathBuf>,
 }
 
-impl Job {
-    /// Every file that the job writes.
+impl Conversion {
+    /// Every file that the conversion writes.
     pub fn files(&self, format: Format) -> impl Iterator<Item = PathBuf> {
         let side = if is_stream(&self.output) { None } else { format.side_file(&self.output) };
         [Some(self.output.clone()), side, self.preview.clone()].into_iter().flatten()
     }
 }
 
-pub(super) struct Jobs {
-    pub jobs: Vec<Job>,
+pub(super) struct Conversions {
+    pub conversions: Vec<Conversion>,
     pub format: Format,
     /// Where the outputs go, unless `-o` names the one output itself.
     pub folder: Option<PathBuf>,
@@ -72,7 +73,7 @@ fn is_batch(arguments: &Arguments) -> Result<bool, Error> {
 
 fn format_of(arguments: &Arguments, is_batch: bool) -> Result<Format, Error> {
     let output = &arguments.output;
-    let format = match (arguments.format, output.extension().filter(|_| !is_batch)) {
+    let format = match (arguments.flags.chosen.format, output.extension().filter(|_| !is_batch)) {
         (Some(format), _) => format,
         (None, None) => Format::default(),
         (None, Some(end)) => match Format::of_path(output) {
@@ -83,7 +84,7 @@ fn format_of(arguments: &Arguments, is_batch: bool) -> Result<Format, Error> {
             }
         },
     };
-    if format == Format::Ifc && arguments.center {
+    if format == Format::Ifc && arguments.flags.chosen.options.center {
         return usage("--center does not apply to IFC output, in which every element keeps its placement");
     } else if is_stream(output) && arguments.preview {
         return usage("--preview writes a PNG beside the mesh, so -o must name a file");
@@ -94,12 +95,13 @@ fn format_of(arguments: &Arguments, is_batch: bool) -> Result<Format, Error> {
 }
 
 /// Refuses to write any file twice, or over an input.
-fn refuse_collisions(jobs: &[Job], format: Format, report: Option<&Path>) -> Result<(), Error> {
-    let read = jobs.iter().map(|job| &job.input.path).filter(|path| !is_stream(path));
+fn refuse_collisions(conversions: &[Conversion], format: Format, report: Option<&Path>) -> Result<(), Error> {
+    let read = conversions.iter().map(|conversion| &conversion.input.path).filter(|path| !is_stream(path));
     let read: HashSet<PathBuf> = read.map(|path| identity(path)).collect();
-    let of_jobs = jobs.iter().flat_map(|job| job.files(format).map(|path| (path, job.input.name())));
+    let of_conversions =
+        conversions.iter().flat_map(|conversion| conversion.files(format).map(|path| (path, conversion.input.name())));
     let mut written = HashMap::new();
-    for (path, source) in of_jobs.chain(report.map(|path| (path.to_owned(), "the report".to_owned()))) {
+    for (path, source) in of_conversions.chain(report.map(|path| (path.to_owned(), "the report".to_owned()))) {
         let (identity, name) = (identity(&path), output_name(&path));
         if read.contains(&identity) {
             return usage(format!("{name} is an input, and would be overwritten: choose another output"));
@@ -112,11 +114,11 @@ fn refuse_collisions(jobs: &[Job], format: Format, report: Option<&Path>) -> Res
     Ok(())
 }
 
-impl Jobs {
+impl Conversions {
     pub fn new(arguments: &Arguments) -> Result<Self, Error> {
         let folder = is_batch(arguments)?.then(|| arguments.output.clone());
         let format = format_of(arguments, folder.is_some())?;
-        let job = |input: Input| {
+        let conversion = |input: Input| {
             let output = match &folder {
                 Some(folder) => {
                     // Only a model's own extension is dropped, so that `km.1` and `km.2` stay apart.
@@ -128,13 +130,14 @@ impl Jobs {
                 }
                 None => arguments.output.clone(),
             };
-            Job { input, preview: arguments.preview.then(|| output.with_extension("png")), output }
+            Conversion { input, preview: arguments.preview.then(|| output.with_extension("png")), output }
         };
-        let mut jobs: Vec<Job> = inputs::expand(&arguments.inputs, folder.as_deref())?.into_iter().map(job).collect();
+        let mut conversions: Vec<Conversion> =
+            inputs::expand(&arguments.inputs, folder.as_deref())?.into_iter().map(conversion).collect();
         // Overlapping patterns name a file twice, and mean it once.
         let mut seen = HashSet::new();
-        jobs.retain(|job| seen.insert((identity(&job.input.path), job.output.clone())));
-        refuse_collisions(&jobs, format, arguments.report.as_deref())?;
-        Ok(Self { jobs, format, folder })
+        conversions.retain(|conversion| seen.insert((identity(&conversion.input.path), conversion.output.clone())));
+        refuse_collisions(&conversions, format, arguments.report.as_deref())?;
+        Ok(Self { conversions, format, folder })
     }
 }

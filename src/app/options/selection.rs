@@ -1,0 +1,33 @@
+//! Which elements to take, how to read them, and how finely: the options of every job.
+
+use super::choice::choice;
+use super::definition::Definition;
+use crate::engine::Options;
+use crate::read::ifc::Directions;
+
+choice!(Directions {
+    Auto "auto" "Decide for each item, as docs/geometry.md describes",
+    World "world" "The item's coordinates",
+    Curve "curve" "x ahead, y left and z up along the curve",
+});
+
+/// What the tolerance means, and its default, depend on the job.
+pub(super) fn definitions(tolerance_help: &str) -> Vec<Definition> {
+    vec![
+        Definition::number("tolerance", "M", Options::parse_tolerance, |chosen, metres| {
+            chosen.options.tolerance = metres;
+            chosen.has_tolerance = true;
+        })
+        .within(Options::TOLERANCES)
+        .help(tolerance_help)
+        .in_library("Options::tolerance"),
+        Definition::list("include", "TYPE|GLOBALID", |chosen, name| chosen.options.include.push(name))
+            .help("Only these types (with their subtypes) or GlobalIds")
+            .in_library("Options::include"),
+        Definition::list("exclude", "TYPE|GLOBALID", |chosen, name| chosen.options.exclude.push(name))
+            .help("Leave out these types (with their subtypes) or GlobalIds")
+            .in_library("Options::exclude"),
+        Definition::choice("directions", "DIRECTIONS", |chosen, directions| chosen.options.directions = directions)
+            .help("The axes in which a position's Axis and RefDirection are read [default: auto]"),
+    ]
+}
