@@ -1,6 +1,6 @@
 //! Which elements to take, how to read them, and how finely: the options of every job.
 
-use super::choice::choice;
+use super::choice::{choice, value_enum};
 use super::definition::Definition;
 use crate::engine::Options;
 use crate::read::ifc::Directions;
@@ -10,6 +10,7 @@ choice!(Directions {
     World "world" "The item's coordinates",
     Curve "curve" "x ahead, y left and z up along the curve",
 });
+value_enum!(Directions);
 
 /// What the tolerance means, and its default, depend on the job.
 pub(super) fn definitions(tolerance_help: &str) -> Vec<Definition> {

@@ -1,7 +1,7 @@
 //! The user's choice between the two readings of a position's directions.
 
 /// The axes in which a position's Axis and RefDirection are read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Directions {
     /// Decide for each item, as docs/geometry.md describes.
