@@ -7,7 +7,7 @@ use crate::output::picture::{ColourBy, Viewpoint};
 
 choice!(Viewpoint {
     Iso "iso" "From above and to one side",
-    MeshPlan "plan" "From straight above",
+    Plan "plan" "From straight above",
     Elevation "elevation" "From the side",
     Section "section" "The cross section at the station, looking forward",
 });

@@ -62,7 +62,7 @@ pub(super) fn looking(heading: DVec2, elevation: f64) -> DMat3 {
 pub(super) fn rotation(view: &View, points: &[DVec3], north: DVec2, forward: DVec2) -> DMat3 {
     let (elevation, turn) = match view.viewpoint() {
         Viewpoint::Iso => (ISO_ELEVATION, ISO_TURN),
-        Viewpoint::MeshPlan => (90.0, 0.0),
+        Viewpoint::Plan => (90.0, 0.0),
         Viewpoint::Elevation | Viewpoint::Section => (0.0, 0.0),
     };
     let clockwise = |from: DVec2, degrees: f64| DVec2::from_angle(-degrees.to_radians()).rotate(from);

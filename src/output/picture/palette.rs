@@ -2,7 +2,6 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-pub(super) use super::colour::linear;
 use super::colour::opaque;
 use super::view::ColourBy;
 use crate::base::diagnostic::Severity;

@@ -1,27 +1,25 @@
-//! What a picture shows, as flags and as query parameters.
+//! What a picture shows.
 
 use std::str::FromStr;
-
-use clap::ValueEnum;
 
 use crate::base::error::Error;
 
 const SIDES: std::ops::RangeInclusive<u32> = 16..=16_384;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum Viewpoint {
     /// From above and to one side
     #[default]
     Iso,
     /// From straight above
-    MeshPlan,
+    Plan,
     /// From the side
     Elevation,
-    /// The cross section at --station, looking forward
+    /// The cross section at the station, looking forward
     Section,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) enum ColourBy {
     /// The model's own colours
     #[default]
@@ -63,7 +61,7 @@ pub(crate) struct Background(pub [u8; 4]);
 
 impl Background {
     pub fn linear(self) -> [f32; 4] {
-        super::palette::linear(self.0.map(|channel| f32::from(channel) / 255.0))
+        super::colour::linear(self.0.map(|channel| f32::from(channel) / 255.0))
     }
 
     pub fn is_dark(self) -> bool {
@@ -97,106 +95,31 @@ impl FromStr for Background {
     }
 }
 
-fn number(text: &str) -> Result<f64, String> {
-    text.parse().ok().filter(|n: &f64| n.is_finite()).ok_or_else(|| "give a number, with a decimal point".to_owned())
-}
-
-fn pitch(text: &str) -> Result<f64, String> {
-    number(text).ok().filter(|degrees| degrees.abs() <= 90.0).ok_or_else(|| "give degrees from -90 to 90".to_owned())
-}
-
-fn switch(text: &str) -> Result<bool, String> {
-    match text {
-        "" | "true" | "1" => Ok(true),
-        "false" | "0" => Ok(false),
-        _ => Err("give true or false".to_owned()),
-    }
-}
-
-fn choice<T: ValueEnum>(text: &str) -> Result<T, String> {
-    T::from_str(text, true).map_err(|_| {
-        let values = T::value_variants().iter().filter_map(T::to_possible_value);
-        format!("give one of {}", values.map(|value| value.get_name().to_owned()).collect::<Vec<_>>().join(", "))
-    })
-}
-
-#[derive(Clone, Debug, Default, clap::Args)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct View {
-    /// Pixels across and down
-    #[arg(long, value_name = "WxH", default_value = "1920x1080")]
     pub size: Size,
-    /// Where to look from [default: iso, or section with --station]
-    #[arg(long, value_enum)]
+    /// By default `Iso`, or `Section` if there is a station.
     pub view: Option<Viewpoint>,
-    /// The bearing to look along, clockwise from north [default: across the model's long axis]
-    #[arg(long, value_name = "DEGREES", value_parser = number, allow_negative_numbers = true)]
+    /// The bearing to look along, in degrees clockwise from north. By default, across the model's long axis.
     pub azimuth: Option<f64>,
-    /// The camera's angle above the horizon, from -90 to 90
-    #[arg(long, value_name = "DEGREES", value_parser = pitch, allow_negative_numbers = true)]
+    /// The camera's angle above the horizon, in degrees.
     pub elevation: Option<f64>,
-    /// Frame the alignment from this station on
-    #[arg(long, value_name = "M", value_parser = number, allow_negative_numbers = true)]
+    /// The stretch of the alignment to frame, in metres from its start.
     pub from: Option<f64>,
-    /// Frame the alignment up to this station
-    #[arg(long, value_name = "M", value_parser = number, allow_negative_numbers = true)]
     pub to: Option<f64>,
-    /// Where to cut a section, in metres from the alignment's start
-    #[arg(long, value_name = "M", value_parser = number, allow_negative_numbers = true)]
+    /// Where to cut a section, in metres from the alignment's start.
     pub station: Option<f64>,
-    /// The alignment that stations refer to [default: the most used]
-    #[arg(long, value_name = "NAME")]
+    /// The name of the alignment that stations refer to. By default, the most used.
     pub alignment: Option<String>,
-    /// What the colours tell
-    #[arg(long, value_enum, default_value_t)]
     pub color_by: ColourBy,
-    /// white, black, transparent or RRGGBB
-    #[arg(long, value_name = "COLOR", default_value = "white")]
     pub background: Background,
-    /// Show the triangles
-    #[arg(long)]
+    /// Show the triangles.
     pub wireframe: bool,
-    /// Leave out the scale bar, north arrow, stations and legend
-    #[arg(long)]
+    /// Leave out the scale bar, north arrow, stations and legend.
     pub bare: bool,
 }
 
 impl View {
-    /// Each name that [`set`](Self::set) takes, and what it means.
-    pub const PARAMETERS: [(&'static str, &'static str); 12] = [
-        ("size", "Pixels across and down, as WxH"),
-        ("view", "iso, plan, elevation or section"),
-        ("azimuth", "The bearing to look along, in degrees clockwise from north"),
-        ("elevation", "The camera's angle above the horizon, from -90 to 90 degrees"),
-        ("from", "Frame the alignment from this station on, in metres"),
-        ("to", "Frame the alignment up to this station, in metres"),
-        ("station", "Where to cut a section, in metres from the alignment's start"),
-        ("alignment", "The name of the alignment that stations refer to"),
-        ("color-by", "material, type, element or status"),
-        ("background", "white, black, transparent or RRGGBB"),
-        ("wireframe", "true shows the triangles"),
-        ("bare", "true leaves out the scale bar, north arrow, stations and legend"),
-    ];
-
-    /// Sets an option by the name of its flag. The error says what to give instead.
-    pub fn set(&mut self, name: &str, value: &str) -> Result<(), String> {
-        match name {
-            "size" => self.size = value.parse()?,
-            "view" => self.view = Some(choice(value)?),
-            "azimuth" => self.azimuth = Some(number(value)?),
-            "elevation" => self.elevation = Some(pitch(value)?),
-            "from" => self.from = Some(number(value)?),
-            "to" => self.to = Some(number(value)?),
-            "station" => self.station = Some(number(value)?),
-            "alignment" => self.alignment = Some(value.to_owned()),
-            "color-by" => self.color_by = choice(value)?,
-            "background" => self.background = value.parse()?,
-            "wireframe" => self.wireframe = switch(value)?,
-            "bare" => self.bare = switch(value)?,
-            _ => return Err("a view has no such option".to_owned()),
-        }
-        Ok(())
-    }
-
     pub(super) fn viewpoint(&self) -> Viewpoint {
         self.view.unwrap_or(if self.station.is_some() { Viewpoint::Section } else { Viewpoint::Iso })
     }
