@@ -68,7 +68,8 @@ fn bounds<S: Simd>(simd: S, vertices: &[[f32; VERTEX_WORDS]]) -> [[f32; 3]; 2] {
     for pair in pairs.iter().chain(&rest.first().map(|&last| [last; 2])) {
         for chain in 0..2 {
             let position = f32x4::from_slice(simd, &pair[chain][..4]);
-            (low[chain], high[chain]) = (low[chain].min(position), high[chain].max(position));
+            low[chain] = low[chain].min(position);
+            high[chain] = high[chain].max(position);
         }
     }
     [low[0].min(low[1]), high[0].max(high[1])].map(|corner| [corner[0], corner[1], corner[2]])

@@ -20,7 +20,8 @@ pub(crate) struct Difference {
 
 /// Compares batch by batch, so that memory stays small.
 pub(crate) fn difference(device: &Gpu, plan: &Plan) -> Result<Difference, Error> {
-    let (mut found, mut buffer) = (Difference::default(), Vec::new());
+    let mut found = Difference::default();
+    let mut buffer = Vec::new();
     // Unlike `max`, this lets no NaN pass as agreement.
     let worse = |worst: f32, next: f32| worst.max(if next.is_nan() { f32::INFINITY } else { next });
     let cancel = &plan.options.cancel;

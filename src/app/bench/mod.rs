@@ -101,7 +101,8 @@ impl Bench<'_> {
     fn times(&self, engine: &Engine, kernels: f64, fill: f64) -> Result<BackendTimes, Error> {
         // The file is returned and dropped outside the time: deleting it is no part of writing it.
         let write = || {
-            let (mut file, started) = (tempfile::tempfile()?, Instant::now());
+            let mut file = tempfile::tempfile()?;
+            let started = Instant::now();
             engine.write_to(self.plan, Format::Glb, &mut file).map(|_| started.elapsed())
         };
         let write = median(self.repeat(write)?.1);
@@ -115,15 +116,18 @@ impl Bench<'_> {
 
     /// The times of a plain fill and of the CPU kernels, in turns in the same reused buffer, so that they share any noise.
     fn fill_and_kernels(&self) -> Result<(f64, f64), Error> {
-        let (batches, mut buffer) = (self.plan.mesh.batches(BUFFER_BYTES), Vec::new());
+        let batches = self.plan.mesh.batches(BUFFER_BYTES);
+        let mut buffer = Vec::new();
         let (_, rounds) = self.repeat(|| {
-            let (mut fill, mut kernels) = (Duration::ZERO, Duration::ZERO);
+            let mut fill = Duration::ZERO;
+            let mut kernels = Duration::ZERO;
             for batch in &batches {
                 let started = Instant::now();
                 let words = cpu::run_batch(&self.plan.mesh.chunks[batch.clone()], &mut buffer);
                 let made = Instant::now();
                 buffer[..words].par_chunks_mut(1 << 16).for_each(|part| part.fill(std::hint::black_box(0x3F80_0001)));
-                (fill, kernels) = (fill + made.elapsed(), kernels + (made - started));
+                fill += made.elapsed();
+                kernels += made - started;
             }
             Ok((fill, kernels))
         })?;
@@ -131,7 +135,8 @@ impl Bench<'_> {
     }
 
     fn gpu(&self, fill: f64) -> Result<GpuMeasurements, Error> {
-        let (engine, started) = (Engine::new(Backend::Gpu), Instant::now());
+        let engine = Engine::new(Backend::Gpu);
+        let started = Instant::now();
         let device: &Gpu = &*engine.gpu()?;
         let start = started.elapsed().as_secs_f64();
         let (kernels, runs) =

@@ -63,8 +63,10 @@ fn milliseconds(seconds: f64) -> String {
 }
 
 fn table(text: &mut String, name: &str, measured: &Measurements) -> std::fmt::Result {
-    let (gpu, megabytes) = (measured.gpu.as_ref(), measured.output_bytes as f64 / 1e6);
-    let (elements, triangles) = (counted(measured.elements, "element"), counted(measured.triangles, "triangle"));
+    let gpu = measured.gpu.as_ref();
+    let megabytes = measured.output_bytes as f64 / 1e6;
+    let elements = counted(measured.elements, "element");
+    let triangles = counted(measured.triangles, "triangle");
     writeln!(text, "model    {name}: {elements}, {triangles}, {megabytes:.1} MB at {} m", measured.tolerance)?;
     writeln!(text, "cpu      {}", counted(measured.threads, "thread"))?;
     writeln!(
@@ -104,12 +106,15 @@ fn table(text: &mut String, name: &str, measured: &Measurements) -> std::fmt::Re
 
     writeln!(text, "\nA plain fill of the same bytes takes {}.", milliseconds(measured.fill))?;
     let Some(gpu) = gpu else { return Ok(()) };
-    let (share, found) = (100.0 * gpu.uploaded_bytes as f64 / measured.output_bytes as f64, &gpu.difference);
-    let (apart, differing) = (found.largest_difference * 1e3, counted(found.differing_triangles, "triangle"));
+    let share = 100.0 * gpu.uploaded_bytes as f64 / measured.output_bytes as f64;
+    let found = &gpu.difference;
+    let apart = found.largest_difference * 1e3;
+    let differing = counted(found.differing_triangles, "triangle");
     writeln!(text, "The upload is {share:.1}% of the output's bytes.")?;
     writeln!(text, "The largest GPU to CPU difference is {apart:.3} mm; the indices differ in {differing}.")?;
     let winner = |on_gpu: f64| if on_gpu < measured.cpu.write { "gpu" } else { "cpu" };
-    let (once, warm) = (winner(gpu.start + gpu.times.write), winner(gpu.times.write));
+    let once = winner(gpu.start + gpu.times.write);
+    let warm = winner(gpu.times.write);
     writeln!(text, "Faster here: --backend {once} for this one file, --backend {warm} once the device is running.")?;
     if gpu.is_software {
         writeln!(text, "This adapter is software running on the CPU. Its times say nothing about a hardware GPU.")?;

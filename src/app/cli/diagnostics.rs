@@ -44,7 +44,9 @@ fn entry(text: &mut String, file: &str, diagnostic: &Diagnostic, count: usize) -
 
 /// Faults that differ only in their numbers become one entry with a count.
 pub(super) fn render(file: &str, diagnostics: &[Diagnostic]) -> String {
-    let (mut groups, mut places) = (Vec::<(&Diagnostic, usize)>::new(), HashMap::new());
+    // The first diagnostic of each group, and how many it stands for.
+    let mut groups = Vec::<(&Diagnostic, usize)>::new();
+    let mut places = HashMap::new();
     for diagnostic in diagnostics {
         let wording = diagnostic.message.replace(|c: char| c.is_ascii_digit() || c == '-', "");
         let place = *places.entry((diagnostic.rule, wording)).or_insert(groups.len());
@@ -53,6 +55,7 @@ pub(super) fn render(file: &str, diagnostics: &[Diagnostic]) -> String {
         }
         groups[place].1 += 1;
     }
+    // Rule by rule, in the order in which each first appears.
     let mut text = String::new();
     let mut rules: Vec<&str> = Vec::new();
     for (first, _) in &groups {

@@ -3,8 +3,8 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::model::{Kind, Material, Model, Point};
+use super::setting::{HALF_DECK, HALF_ROAD, SURFACING, Setting};
 use super::step::{Id, add};
-use super::viaduct::{HALF_DECK, HALF_ROAD, SURFACING, Setting};
 
 const PAINTED_STEEL: Material = Material("Painted steel", [0.72, 0.22, 0.16]);
 const BARRIER: Kind = Kind("Railing", ".GUARDRAIL.", Material("Precast concrete", [0.92, 0.91, 0.88]));
@@ -40,8 +40,12 @@ fn mapped<'a>(model: &'a Model, representation_type: &str, items: &[Id]) -> impl
 
 /// A column whose arm bends to the left, over the road.
 fn lamp(model: &Model) -> [Id; 2] {
-    let (height, radius, reach) = (8.5, 1.5, 2.4);
-    let (knee, inset) = (height - radius, radius * (1.0 - FRAC_1_SQRT_2));
+    let height = 8.5;
+    let radius = 1.5;
+    let reach = 2.4;
+    let knee = height - radius;
+    let inset = radius * (1.0 - FRAC_1_SQRT_2);
+    // Up the column, through a quarter circle by its middle point, and along the arm.
     let points = [[0.0, -0.1], [0.0, knee], [inset, height - inset], [radius, height], [reach, height]];
     let points = add!(model, "CartesianPointList3D", points.map(|[y, z]| [0.0, y, z]), "$");
     let path =
@@ -52,7 +56,8 @@ fn lamp(model: &Model) -> [Id; 2] {
 }
 
 pub(super) fn add_to(setting: &Setting, length: f64) {
-    let (model, whole) = (&setting.model, setting.breaks(0.0, length));
+    let model = &setting.model;
+    let whole = setting.breaks(0.0, length);
     let on_barrier = |station: f64, left: f64| [left, setting.rise(station, left) + BARRIER_HEIGHT];
     let post = mapped(model, "SweptSolid", &[model.block([0.0, 0.0, -0.02], [0.12, 0.08, RAIL_HEIGHT])]);
     for (side, sign) in [("Left", 1.0), ("Right", -1.0)] {

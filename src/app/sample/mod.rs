@@ -4,6 +4,7 @@ mod furniture;
 mod model;
 mod road;
 mod route;
+mod setting;
 mod step;
 mod supports;
 mod viaduct;

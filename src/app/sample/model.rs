@@ -48,7 +48,8 @@ impl Model {
         let project =
             records.add("Project", &[&records.global_id(), &"$", &label(name), &"$,$,$,$", &[context], &units]);
         let origin = records.add("LocalPlacement", &[&"$", &identity]);
-        let (contained, materials) = Default::default();
+        let contained = RefCell::default();
+        let materials = RefCell::default();
         Self { records, identity, origin, axis_context, project, context, body_context, metre, contained, materials }
     }
 
@@ -111,7 +112,8 @@ impl Model {
 
     /// An element that belongs to another, not to the spatial structure.
     pub fn feature(&self, Kind(entity, predefined, material): Kind, name: &str, placement: Id, body: Id) -> Id {
-        let (shape, global_id) = (add!(self, "ProductDefinitionShape", "$,$", [body]), self.records.global_id());
+        let shape = add!(self, "ProductDefinitionShape", "$,$", [body]);
+        let global_id = self.records.global_id();
         let element = add!(self, entity, global_id, "$", label(name), "$,$", placement, shape, "$", predefined);
         let mut materials = self.materials.borrow_mut();
         match materials.iter_mut().find(|(known, _)| *known == material) {

@@ -111,7 +111,8 @@ impl Records {
 
     pub fn add(&self, entity: &str, attributes: &[&dyn Attribute]) -> Id {
         self.count.set(self.count.get() + 1);
-        let (id, out) = (Id(self.count.get()), &mut *self.text.borrow_mut());
+        let id = Id(self.count.get());
+        let out = &mut *self.text.borrow_mut();
         id.write(out);
         out.push_str("=IFC");
         out.push_str(&entity.to_ascii_uppercase());

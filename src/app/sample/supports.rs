@@ -1,8 +1,8 @@
 //! What the viaduct stands on: piers, footings, bearings and abutments.
 
 use super::model::{Kind, Material, Model};
+use super::setting::{HALF_DECK, SUPPORTS, SURFACING, Setting};
 use super::step::{Id, add};
-use super::viaduct::{HALF_DECK, SUPPORTS, SURFACING, Setting};
 
 const CONCRETE: Material = Material("Reinforced concrete", [0.76, 0.74, 0.69]);
 const PIER: Kind = Kind("Column", ".PIERSTEM.", CONCRETE);
@@ -17,6 +17,7 @@ const FLARE: f64 = 6.0;
 /// A stem that narrows upward and then flares, as an IfcSectionedSpine.
 fn stem(model: &Model, foot: f64, head: f64) -> Id {
     let waist = head - FLARE;
+    // Each level is a height and a width. The flare is a parabola in eight steps.
     let flare =
         (0..=8).map(|step| f64::from(step) / 8.0).map(|share| (waist + FLARE * share, 3.2 + 2.6 * share * share));
     let levels: Vec<(f64, f64)> = [(foot, 3.2 + 0.05 * (waist - foot))].into_iter().chain(flare).collect();
@@ -32,7 +33,8 @@ fn stem(model: &Model, foot: f64, head: f64) -> Id {
 }
 
 fn bearings(setting: &Setting, support: &str, station: f64) {
-    let (model, seat) = (&setting.model, -setting.depth(station) - BEARING_HEIGHT);
+    let model = &setting.model;
+    let seat = -setting.depth(station) - BEARING_HEIGHT;
     for (side, left) in [("left", 1.8), ("right", -1.8)] {
         let pot = add!(model, "CircleProfileDef", ".AREA.,$,$", 0.42);
         let items = [
@@ -46,7 +48,8 @@ fn bearings(setting: &Setting, support: &str, station: f64) {
 }
 
 fn pier(setting: &Setting, name: &str, station: f64) {
-    let (model, foot) = (&setting.model, setting.ground(station - 3.0).max(setting.ground(station + 3.0)) + 0.3);
+    let model = &setting.model;
+    let foot = setting.ground(station - 3.0).max(setting.ground(station + 3.0)) + 0.3;
     let stem = stem(model, foot, -setting.depth(station) - BEARING_HEIGHT);
     model.element(PIER, name, setting.placement(station, None), model.body("SectionedSpine", &[stem]));
     let pad = model.body("SweptSolid", &[model.block([0.0, 0.0, foot - 3.0], [6.0, 8.0, 3.0])]);
@@ -56,14 +59,17 @@ fn pier(setting: &Setting, name: &str, station: f64) {
 
 /// A walled approach from the road's `end` to the girder's, and a shelf in front of it for the bearings.
 fn abutment(setting: &Setting, name: &str, end: f64, face: f64) {
-    let (model, inward) = (&setting.model, (face - end).signum());
-    let (seat, foot) = (face + inward, setting.ground(face + 2.0 * inward) - 1.5);
+    let model = &setting.model;
+    let inward = (face - end).signum();
+    let seat = face + inward;
+    let foot = setting.ground(face + 2.0 * inward) - 1.5;
     let approach = setting.solid(&[end.min(face), end.max(face)], |station| {
         let top = |x: f64| [x, setting.rise(station, x) - SURFACING];
         let bottom = if station == face { foot } else { setting.ground(end) - 0.5 };
         model.area(&[[-HALF_DECK, bottom], [HALF_DECK, bottom], top(HALF_DECK), top(-HALF_DECK)])
     });
-    let (front, top) = (face + 2.0 * inward, -setting.depth(seat) - BEARING_HEIGHT);
+    let front = face + 2.0 * inward;
+    let top = -setting.depth(seat) - BEARING_HEIGHT;
     let shelf = setting.solid(&[face.min(front), face.max(front)], |_| {
         model.area(&[[-4.5, foot], [4.5, foot], [4.5, top], [-4.5, top]])
     });

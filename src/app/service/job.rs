@@ -48,7 +48,8 @@ pub(super) fn run(
     let plan = Wording::Parameters.plan(plan);
     require_fit(&query, &plan).map_err(|problem| problem.with(plan.diagnostics()))?;
 
-    let (mut headers, mut spool) = (summary::headers(&plan), Spool::default());
+    let mut headers = summary::headers(&plan);
+    let mut spool = Spool::default();
     let media_type = match query.operation {
         Operation::Mesh => mesh(service, &query, &plan, &mut headers, &mut spool)?,
         Operation::Render => {
@@ -59,8 +60,8 @@ pub(super) fn run(
             PNG
         }
         Operation::Check => {
-            let (checked, mut out) =
-                (Checked { file: INPUT_NAME, diagnostics: plan.diagnostics() }, std::io::BufWriter::new(&mut spool));
+            let checked = Checked { file: INPUT_NAME, diagnostics: plan.diagnostics() };
+            let mut out = std::io::BufWriter::new(&mut spool);
             serde_json::to_writer(&mut out, &checked).map_err(std::io::Error::from)?;
             out.write_all(b"\n").and_then(|()| out.flush())?;
             JSON

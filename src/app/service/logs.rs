@@ -48,8 +48,8 @@ impl Drop for Log {
 }
 
 pub(super) fn start(format: LogFormat) -> io::Result<Log> {
-    let ((sender, waiting), (end, ended)) =
-        (mpsc::sync_channel::<Option<Vec<u8>>>(MOST_WAITING_LINES), mpsc::channel());
+    let (sender, waiting) = mpsc::sync_channel::<Option<Vec<u8>>>(MOST_WAITING_LINES);
+    let (end, ended) = mpsc::channel();
     std::thread::Builder::new().name("log".to_owned()).spawn(move || {
         while let Ok(Some(line)) = waiting.recv() {
             _ = io::stderr().write_all(&line);

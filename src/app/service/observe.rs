@@ -42,9 +42,12 @@ struct Record<'a> {
 
 impl Drop for Record<'_> {
     fn drop(&mut self) {
-        let (route, status, duration) = (self.route.as_str(), self.status, self.started.elapsed());
+        let route = self.route.as_str();
+        let status = self.status;
+        let duration = self.started.elapsed();
         self.service.metrics.answered(route, status, duration);
-        let (method, milliseconds) = (self.method.as_str(), duration.as_micros() as f64 / 1e3);
+        let method = self.method.as_str();
+        let milliseconds = duration.as_micros() as f64 / 1e3;
         let detail = self.problem.as_ref().map(|problem| problem.detail.as_str());
         self.span.in_scope(|| match status {
             200 if POLLED.contains(&route) => {}
@@ -66,7 +69,8 @@ pub(super) async fn observe(State(service): State<Arc<Service>>, request: Reques
         problem: None,
     };
     let mut response = next.run(request).instrument(record.span.clone()).await;
-    (record.status, record.problem) = (response.status().as_u16(), response.extensions_mut().remove());
+    record.status = response.status().as_u16();
+    record.problem = response.extensions_mut().remove();
     response.headers_mut().insert(REQUEST_ID, id.parse().expect("an id is plain ASCII"));
     response.headers_mut().insert(X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
     response

@@ -83,7 +83,8 @@ impl Upload {
         if !self.is_gzip {
             return Source::from_bytes(bytes, limits);
         }
-        let (mut model, most) = (Vec::new(), limits.unzipped_bytes);
+        let mut model = Vec::new();
+        let most = limits.unzipped_bytes;
         flate2::bufread::MultiGzDecoder::new(&bytes[..])
             .take(most.saturating_add(1))
             .read_to_end(&mut model)

@@ -98,7 +98,9 @@ impl Workers {
         job: impl FnOnce(&Cancel) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
         let lease = self.lease().await?;
-        let (cancel, jobs, span) = (Cancel::default(), self.jobs.clone(), tracing::Span::current());
+        let cancel = Cancel::default();
+        let jobs = self.jobs.clone();
+        let span = tracing::Span::current();
         let _cancels = CancelOnDrop(cancel.clone());
         let (sender, answer) = oneshot::channel();
         lease.pool.clone().spawn(move || {

@@ -52,7 +52,7 @@ impl<S: Simd> Vectors<S> {
     /// `self × other + addend`.
     #[inline(always)]
     pub fn cross_plus(self, other: Self, addend: Self) -> Self {
-        let (a, b) = (self, other);
+        let [a, b] = [self, other];
         Self::new(
             a.y.mul_sub(b.z, a.z.mul_sub(b.y, addend.x)),
             a.z.mul_sub(b.x, a.x.mul_sub(b.z, addend.y)),

@@ -50,10 +50,12 @@ pub(crate) fn run_batch(chunks: &[Chunk], buffer: &mut Vec<u32>) -> usize {
 
 /// Hands the sink each batch in order, while the next is being made.
 pub(crate) fn run(plan: &MeshPlan, cancel: &Cancel, batch_bytes: usize, sink: Sink<'_>) -> Result<(), Error> {
-    let (mut ready, mut next) = (Vec::new(), Vec::new());
+    let mut ready = Vec::new();
+    let mut next = Vec::new();
     let mut waiting: Option<(Range<usize>, usize)> = None;
     // Inside the pool, so that each join below is a hand-over between workers rather than a wake-up.
     rayon::scope(|_| {
+        // One round more than there are batches, in which the sink takes the last.
         for chunks in plan.batches(batch_bytes).into_iter().map(Some).chain([None]) {
             cancel.check()?;
             let (consumed, made) = rayon::join(

@@ -18,18 +18,20 @@ pub(super) type Columns = [[[f32; LANES]; 3]; 4];
 #[inline(always)]
 fn gather(program: &Program, span: &Span, groups: &mut Vec<Columns>) {
     let columns = &program.columns[span.columns as usize..][..span.column_count as usize];
-    let (first, second) =
-        (&program.points[span.first_points as usize..], &program.points[span.second_points as usize..]);
+    let first = &program.points[span.first_points as usize..];
+    let second = &program.points[span.second_points as usize..];
     groups.resize(columns.len().div_ceil(LANES), Columns::default());
     for (columns, [start, change, edge, edge_change]) in columns.chunks(LANES).zip(groups) {
         for (lane, column) in (0..LANES).zip(columns) {
             let [point, behind, ahead] = [column.point, column.behind, column.ahead].map(|index| index as usize);
-            let (a, a_behind, a_ahead) = (first[point], first[behind], first[ahead]);
-            let (b, b_behind, b_ahead) = (second[point], second[behind], second[ahead]);
+            let [a, a_behind, a_ahead] = [first[point], first[behind], first[ahead]];
+            let [b, b_behind, b_ahead] = [second[point], second[behind], second[ahead]];
             for axis in 0..3 {
                 let tangent = a_ahead[axis] - a_behind[axis];
-                (start[axis][lane], change[axis][lane]) = (a[axis], b[axis] - a[axis]);
-                (edge[axis][lane], edge_change[axis][lane]) = (tangent, b_ahead[axis] - b_behind[axis] - tangent);
+                start[axis][lane] = a[axis];
+                change[axis][lane] = b[axis] - a[axis];
+                edge[axis][lane] = tangent;
+                edge_change[axis][lane] = b_ahead[axis] - b_behind[axis] - tangent;
             }
         }
     }
@@ -48,7 +50,8 @@ struct Ring<S: Simd> {
 impl<S: Simd> Ring<S> {
     #[inline(always)]
     fn new(simd: S, frames: &Frames<S>, lane: usize) -> Self {
-        let (axes, t) = (&frames.axes, frames.t[lane]);
+        let axes = &frames.axes;
+        let t = frames.t[lane];
         Self {
             axes: [axes[0].spread(simd, lane), axes[1].spread(simd, lane), axes[2].spread(simd, lane)],
             origin: frames.origin.spread(simd, lane),
@@ -68,8 +71,10 @@ impl<S: Simd> Ring<S> {
         per_unit: f32,
         columns: &Columns,
     ) -> [Vectors<S>; 2] {
-        let (start, change) = (Vectors::load(simd, &columns[0]), Vectors::load(simd, &columns[1]));
-        let (edge, edge_change) = (Vectors::load(simd, &columns[2]), Vectors::load(simd, &columns[3]));
+        let start = Vectors::load(simd, &columns[0]);
+        let change = Vectors::load(simd, &columns[1]);
+        let edge = Vectors::load(simd, &columns[2]);
+        let edge_change = Vectors::load(simd, &columns[3]);
         let [x_axis, y_axis, z_axis] = self.axes;
 
         let point = if IS_RIGID { start } else { change.times_plus(self.t, start) };
@@ -79,6 +84,7 @@ impl<S: Simd> Ring<S> {
         let on_grid = (from_anchor * per_unit).round();
         let position = on_grid.times_plus(Lanes::splat(simd, span.unit), Vectors::splat(simd, span.offset));
 
+        // The normal is square to the profile's tangent and to the point's own velocity, with its taper and twist.
         let across = if IS_RIGID { edge } else { edge_change.times_plus(self.inside, edge) };
         let velocity =
             if IS_RIGID { self.velocity } else { change.times_plus(Lanes::splat(simd, span.t_step), self.velocity) };
@@ -88,6 +94,7 @@ impl<S: Simd> Ring<S> {
     }
 }
 
+/// Turns six rows of eight numbers into eight vertices. Zipping the rows in pairs halves the stores.
 #[inline(always)]
 fn store<S: Simd>([position, normal]: [Vectors<S>; 2], output: &mut [Vertex; LANES]) {
     let pairs: [(Lanes<S>, Lanes<S>); 3] = [(position.x, position.y), (position.z, normal.x), (normal.y, normal.z)];
@@ -125,7 +132,8 @@ fn rings<S: Simd, const IS_RIGID: bool>(
     output: &mut [Vertex],
 ) {
     gather(program, span, groups);
-    let (rings, width) = (span.ring_count as usize, span.column_count as usize);
+    let rings = span.ring_count as usize;
+    let width = span.column_count as usize;
     let output = &mut output[span.output as usize / VERTEX_WORDS..];
     let (mut last, per_unit) = ([Vertex::default(); LANES], 1.0 / span.unit);
     for first_ring in (0..rings).step_by(LANES) {
@@ -133,6 +141,7 @@ fn rings<S: Simd, const IS_RIGID: bool>(
         for lane in 0..LANES.min(rings - first_ring) {
             let ring = Ring::new(simd, &frames, lane);
             for (group, columns) in groups.iter().enumerate() {
+                // Only at the end of the chunk is there no room for eight. Then they go through `last`.
                 let rest = &mut output[(first_ring + lane) * width + group * LANES..];
                 store(
                     ring.vertices::<IS_RIGID>(simd, span, per_unit, columns),

@@ -36,7 +36,9 @@ pub(crate) fn best_adapter() -> Result<wgpu::Adapter, Error> {
 
 impl Gpu {
     pub fn open(adapter: wgpu::Adapter) -> Result<Self, Error> {
-        let (info, limits, is_software) = (adapter.get_info(), adapter.limits(), is_software(&adapter));
+        let info = adapter.get_info();
+        let limits = adapter.limits();
+        let is_software = is_software(&adapter);
         let shares_memory = is_software || info.device_type == wgpu::DeviceType::IntegratedGpu;
         let mut wanted = wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES;
         wanted.set(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS, shares_memory);
@@ -51,7 +53,8 @@ impl Gpu {
             .map_err(|cause| Error::Device(format!("the GPU adapter {} cannot be opened: {cause}", info.name)))?;
 
         let failure = Arc::new(OnceLock::new());
-        let (on_error, on_loss) = (failure.clone(), failure.clone());
+        let on_error = failure.clone();
+        let on_loss = failure.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
         device.set_device_lost_callback(move |_, cause| _ = on_loss.set(format!("the device was lost. {cause}")));
 

@@ -33,7 +33,8 @@ pub(super) struct Packed {
 impl Packed {
     /// Replaces the contents, and keeps the memory.
     pub fn fill(&mut self, chunks: &[Chunk], Tuning { vertex_run, ring_run, index_run, repeat_run, .. }: Tuning) {
-        let (all, counts) = (&mut self.program, &mut self.counts);
+        let all = &mut self.program;
+        let counts = &mut self.counts;
         *counts = Counts { vertex_run, index_run, repeat_run, ..Counts::default() };
         self.words = 0;
         all.pieces.clear();
@@ -46,6 +47,8 @@ impl Packed {
             let output = self.words as u32;
             self.words += chunk.words();
             let Content::Swept(program) = &chunk.content else { continue };
+            // A chunk's records count from its own start. Here they count from the dispatch's, and each learns which
+            // invocation is its first.
             for span in &program.spans {
                 all.spans.push(Span {
                     piece: span.piece + all.pieces.len() as u32,
@@ -75,6 +78,7 @@ impl Packed {
             all.columns.extend_from_slice(&program.columns);
             all.patterns.extend_from_slice(&program.patterns);
         }
-        (counts.spans, counts.strips) = (all.spans.len() as u32, all.strips.len() as u32);
+        counts.spans = all.spans.len() as u32;
+        counts.strips = all.strips.len() as u32;
     }
 }

@@ -31,7 +31,9 @@ fn every_kernel_translates_to_spirv_msl_and_hlsl() {
         let (metal, _) =
             naga::back::msl::write_string(&module, &info, &Default::default(), &Default::default()).unwrap();
         assert!(metal.contains("kernel void"), "{name}");
-        let (mut hlsl, options, pipeline) = (String::new(), Default::default(), Default::default());
+        let mut hlsl = String::new();
+        let options = Default::default();
+        let pipeline = Default::default();
         naga::back::hlsl::Writer::new(&mut hlsl, &options, &pipeline).write(&module, &info, None).unwrap();
         assert!(hlsl.contains("[numthreads(64, 1, 1)]"), "{name}");
     }
@@ -87,7 +89,8 @@ fn words_on(gpu: &Gpu, plan: &Plan) -> Result<Vec<u32>, Error> {
 
 #[test]
 fn tiny_limits_and_a_hardware_tuning_give_the_same_bytes() {
-    let (mut gpu, plan) = (open_gpu(), plan_of(crate::app::sample::viaduct(), 65_535));
+    let mut gpu = open_gpu();
+    let plan = plan_of(crate::app::sample::viaduct(), 65_535);
     let expected = words_on(&gpu, &plan).unwrap();
     assert_eq!(expected.len() as u64 * 4, plan.mesh.output_bytes());
     let tiny = Tuning { batch_bytes: 20_000, most_workgroups: 40, ..gpu.tuning };
@@ -110,7 +113,9 @@ fn tiny_limits_and_a_hardware_tuning_give_the_same_bytes() {
 
 /// Each closed shape's directed edges, by exact position, must all be answered. Returns the number of triangles.
 fn assert_watertight(plan: &Plan, words: &[u32]) -> usize {
-    let (mut edges, mut opposite, mut triangles) = (Vec::new(), Vec::new(), 0);
+    let mut edges = Vec::new();
+    let mut opposite = Vec::new();
+    let mut triangles = 0;
     for mesh in (Batch { plan: &plan.mesh, chunks: 0..plan.mesh.chunks.len(), words }).meshes() {
         let positions = mesh.positions(glam::DAffine3::from_translation(mesh.chunk.origin));
         let places: Vec<_> = positions.map(|p| (mesh.chunk.shape, (p + 0.0).to_array().map(f64::to_bits))).collect();
@@ -128,7 +133,9 @@ fn assert_watertight(plan: &Plan, words: &[u32]) -> usize {
 
 #[test]
 fn seams_are_bit_identical_across_tiny_chunks_and_dispatches() {
-    let (mut gpu, whole, cut) = (open_gpu(), road(65_535), road(100));
+    let mut gpu = open_gpu();
+    let whole = road(65_535);
+    let cut = road(100);
     gpu.tuning.batch_bytes = 30_000;
     assert!(cut.mesh.chunks.len() > 5 * whole.mesh.chunks.len());
     let mut on_cpu = Vec::new();
@@ -177,7 +184,8 @@ fn a_lost_device_is_an_error_under_gpu_and_a_switch_under_auto() {
 
 #[test]
 fn an_allocation_that_fails_is_an_error() {
-    let (gpu, mut plan) = (open_gpu(), road(65_535));
+    let gpu = open_gpu();
+    let mut plan = road(65_535);
     let chunk = plan.mesh.chunks.iter_mut().find(|chunk| matches!(chunk.content, Content::Swept(_))).unwrap();
     chunk.vertex_count = gpu.device.limits().max_buffer_size as usize / 24 + 1;
     assert!(matches!(words_on(&gpu, &plan), Err(Error::Device(_))));

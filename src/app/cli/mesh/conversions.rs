@@ -102,7 +102,8 @@ fn refuse_collisions(conversions: &[Conversion], format: Format, report: Option<
         conversions.iter().flat_map(|conversion| conversion.files(format).map(|path| (path, conversion.input.name())));
     let mut written = HashMap::new();
     for (path, source) in of_conversions.chain(report.map(|path| (path.to_owned(), "the report".to_owned()))) {
-        let (identity, name) = (identity(&path), output_name(&path));
+        let identity = identity(&path);
+        let name = output_name(&path);
         if read.contains(&identity) {
             return usage(format!("{name} is an input, and would be overwritten: choose another output"));
         } else if path != Path::new("/dev/null")
