@@ -1,22 +1,34 @@
 //! Watertight meshes of IFC road, rail and bridge models, within a stated tolerance, on the GPU or the CPU.
 //!
-//! A [`Source`] holds a file's text. A [`Plan`] is the model read, checked and planned. An [`Engine`] runs plans.
+//! A [`Model`] is a file that has been read. A [`Plan`] is a model checked and planned at one tolerance; one model serves
+//! any number of them. An [`Engine`] runs plans, into a file, into bytes, or element by element into your own code.
 //!
 //! ```
-//! use directrix::{Backend, Engine, Format, Options, Plan, Source};
+//! use directrix::{Backend, Engine, Format, Model, Options};
 //!
 //! let mut options = Options::default();
 //! options.tolerance = 0.005;
-//! let plan = Plan::new(Source::open("assets/viaduct.ifc", &options.limits)?, &options)?;
+//! let plan = Model::open("assets/viaduct.ifc", &options.limits)?.plan(&options)?;
 //! for diagnostic in plan.diagnostics() {
 //!     eprintln!("{}: {}", diagnostic.rule, diagnostic.message);
 //! }
 //! assert!(plan.is_complete());
 //!
-//! let (glb, _run) = Engine::new(Backend::Auto).to_bytes(&plan, Format::Glb)?;
+//! let engine = Engine::new(Backend::Auto);
+//! let (glb, _run) = engine.to_bytes(&plan, Format::Glb)?;
 //! assert!(glb.starts_with(b"glTF"));
+//!
+//! // Or take each element's mesh as it is made: metres, Z up, in the project's coordinates.
+//! engine.visit(&plan, |mesh| {
+//!     let positions = mesh.parts.iter().flat_map(|part| part.positions());
+//!     let top = positions.map(|[_, _, z]| z).fold(f64::MIN, f64::max);
+//!     println!("{} {} reaches {top:.3} m", mesh.element.ifc_type, mesh.element.global_id);
+//!     Ok(())
+//! })?;
 //! # Ok::<(), directrix::Error>(())
 //! ```
+//!
+//! The folder `examples` has two whole programs: volumes by type, and one model at three tolerances.
 //!
 //! The Cargo features `gpu`, `render`, `compress`, `tiles`, `cli` and `service` are all on by default. With
 //! `default-features = false` the library meshes on the CPU, and builds no wgpu, tokio, axum or clap.
@@ -55,7 +67,7 @@ pub use base::diagnostic::{Diagnostic, Severity};
 pub use base::error::Error;
 pub use base::limits::{Cancel, Limits};
 pub use engine::{Backend, Engine, Model, Options, Plan, Run};
-pub use output::Format;
+pub use output::{ElementMesh, Format, Part, Shape};
 pub use read::ifc::Directions;
 pub use read::step::Source;
 pub use tessellate::plan::{Element, Status};

@@ -3,7 +3,8 @@
 use std::io::{Cursor, Write};
 use std::path::{Path, PathBuf};
 
-use super::{Engine, Plan, Run};
+use super::backend::{Engine, Run};
+use super::model::Plan;
 use crate::base::error::Error;
 use crate::output::{
     Destination, Feed, FileReport, Format, Quantities, ReportFormat, Survey, WholeFile, gltf, ifc, obj, stl,
@@ -106,7 +107,8 @@ impl Engine {
         mesh.require_a_mesh()?;
         let ((survey, warnings), mut run) = self.attempt(plan, |runner| {
             out.clear()?;
-            let (mut survey, mut warnings) = (measures.then(|| Survey::new(&plan.mesh)), Vec::new());
+            let mut survey = measures.then(|| Survey::new(mesh));
+            let mut warnings = Vec::new();
             let feed = Feed { runner, survey: survey.as_mut() };
             match format {
                 Format::Glb => gltf::write(mesh, feed, out),

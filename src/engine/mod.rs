@@ -9,6 +9,7 @@ mod options;
 #[cfg(feature = "render")]
 mod picture;
 mod planner;
+mod visit;
 
 pub use backend::{Backend, Engine, Run};
 pub(crate) use export::MeshFiles;

@@ -2,15 +2,16 @@
 
 mod destination;
 mod feed;
+mod flatten;
 mod format;
 pub(crate) mod gltf;
 pub(crate) mod ifc;
 pub(crate) mod obj;
 #[cfg(feature = "render")]
 pub(crate) mod picture;
-mod placed;
 mod quantities;
 mod report;
+mod shapes;
 pub(crate) mod stl;
 mod whole_file;
 
@@ -19,4 +20,6 @@ pub(crate) use feed::Feed;
 pub use format::Format;
 pub(crate) use quantities::{Quantities, Survey};
 pub(crate) use report::{FileReport, FileStatus, ReportFormat};
+pub(crate) use shapes::Gatherer;
+pub use shapes::{ElementMesh, Part, Shape};
 pub(crate) use whole_file::{WholeFile, abandon_and_exit};

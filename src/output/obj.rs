@@ -7,14 +7,18 @@ use std::path::{Path, PathBuf};
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::Feed;
-use super::placed::{self, Placed};
+use super::feed::Feed;
+use super::flatten::{self, ChunkUse};
 use crate::base::error::Error;
 use crate::model::Colour;
 use crate::tessellate::plan::MeshPlan;
 
 /// Normals are written to five decimals.
 const NORMAL_STEPS: f64 = 1e5;
+/// About how much text a vertex and a triangle's corner take, so that a chunk's text seldom has to grow.
+const BYTES_A_VERTEX: usize = 96;
+const BYTES_A_CORNER: usize = 16;
+const BUFFER_BYTES: usize = 1 << 16;
 
 /// Where the materials of the OBJ at `path` go. The name must fit on one line of the OBJ.
 pub(super) fn library_path(path: &Path) -> PathBuf {
@@ -51,18 +55,44 @@ fn put_vector(text: &mut Vec<u8>, keyword: &[u8], vector: DVec3) {
 }
 
 /// Appends a chunk whose vertices are numbered from `first`.
-fn put_chunk(text: &mut Vec<u8>, placed: &Placed<'_>, first: u64) {
-    text.reserve(96 * placed.mesh.vertices.len() + 16 * placed.mesh.chunk.index_count);
-    placed.positions().for_each(|position| put_vector(text, b"v", position));
-    placed.normals().for_each(|normal| put_vector(text, b"vn", (normal * NORMAL_STEPS).round() / NORMAL_STEPS + 0.0));
+fn put_chunk(text: &mut Vec<u8>, used: &ChunkUse<'_>, first: u64) {
+    text.reserve(BYTES_A_VERTEX * used.mesh.vertices.len() + BYTES_A_CORNER * used.mesh.chunk.index_count);
+    used.positions().for_each(|position| put_vector(text, b"v", position));
+    used.normals().for_each(|normal| put_vector(text, b"vn", (normal * NORMAL_STEPS).round() / NORMAL_STEPS + 0.0));
     let mut digits = itoa::Buffer::new();
-    for triangle in placed.triangles() {
+    for triangle in used.triangles() {
         text.push(b'f');
         for corner in triangle {
             let number = digits.format(first + corner as u64).as_bytes();
             [b" ", number, b"//", number].iter().for_each(|part| text.extend_from_slice(part));
         }
         text.push(b'\n');
+    }
+}
+
+/// Says where a new element or a new colour starts.
+struct Headings<'a> {
+    plan: &'a MeshPlan,
+    names_materials: bool,
+    element: Option<usize>,
+    colour: Option<Colour>,
+}
+
+impl Headings<'_> {
+    fn before(&mut self, used: &ChunkUse<'_>) -> String {
+        let mut heading = String::new();
+        let element = used.occurrence.element;
+        if self.element.replace(element) != Some(element) {
+            // Some importers split a file by object, and others by group.
+            let name = group_name(&self.plan.elements[element].global_id);
+            heading = format!("o {name}\ng {name}\n");
+            self.colour = None;
+        }
+        let colour = used.occurrence.colour;
+        if self.names_materials && self.colour.replace(colour) != Some(colour) {
+            heading += &format!("usemtl {}\n", material_name(colour));
+        }
+        heading
     }
 }
 
@@ -73,30 +103,23 @@ pub(crate) fn write(
     library: Option<&str>,
     out: &mut (impl Write + Send),
 ) -> Result<(), Error> {
-    let mut out = std::io::BufWriter::with_capacity(1 << 16, out);
+    let mut out = std::io::BufWriter::with_capacity(BUFFER_BYTES, out);
     let [x, y, z] = plan.offset();
     writeln!(out, "# Directrix: metres, Z up, tolerance {}, offset {x} {y} {z}", plan.tolerance)?;
     if let Some(name) = library {
         writeln!(out, "mtllib {name}")?;
     }
-    let (mut next_vertex, mut element, mut colour) = (1, None, None);
-    placed::stream(plan, feed, |lot| {
-        let start = |placed: &Placed<'_>| {
-            let (occurrence, mut heading) = (placed.occurrence, String::new());
-            if element.replace(occurrence.element) != Some(occurrence.element) {
-                // Some importers split a file by object, and others by group.
-                let name = group_name(&plan.elements[occurrence.element].global_id);
-                (heading, colour) = (format!("o {name}\ng {name}\n"), None);
-            }
-            if library.is_some() && colour.replace(occurrence.colour) != Some(occurrence.colour) {
-                heading += &format!("usemtl {}\n", material_name(occurrence.colour));
-            }
-            let first = next_vertex;
-            next_vertex += placed.mesh.vertices.len() as u64;
-            (heading.into_bytes(), first)
-        };
-        let mut texts: Vec<(Vec<u8>, u64)> = lot.iter().map(start).collect();
-        texts.par_iter_mut().zip(lot).for_each(|((text, first), placed)| put_chunk(text, placed, *first));
+    let mut headings = Headings { plan, names_materials: library.is_some(), element: None, colour: None };
+    // An OBJ numbers its vertices from 1, through the whole file.
+    let mut next_vertex = 1;
+    flatten::stream(plan, feed, |lot| {
+        // Headings and numbers depend on what came before. The rest of each chunk's text does not.
+        let mut texts = Vec::with_capacity(lot.len());
+        for used in lot {
+            texts.push((headings.before(used).into_bytes(), next_vertex));
+            next_vertex += used.mesh.vertices.len() as u64;
+        }
+        texts.par_iter_mut().zip(lot).for_each(|((text, first), used)| put_chunk(text, used, *first));
         Ok(texts.iter().try_for_each(|(text, _)| out.write_all(text))?)
     })?;
     Ok(out.flush()?)

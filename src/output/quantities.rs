@@ -10,7 +10,7 @@ use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
 use crate::kernels::mesh::{Batch, ChunkMesh};
-use crate::tessellate::plan::MeshPlan;
+use crate::tessellate::plan::{Element, MeshPlan};
 
 /// Of one element, in cubic and square metres. `None` where it has no solid, or no mesh.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
@@ -35,12 +35,17 @@ impl Sums {
     fn of(mesh: &ChunkMesh<'_>, apex: DVec3, matrix: DMat3) -> Self {
         let transform = DAffine3::from_mat3(matrix) * DAffine3::from_translation(mesh.chunk.origin - apex);
         let positions: Vec<DVec3> = mesh.positions(transform).collect();
-        let (mut gradients, mut volume, mut area) = (vec![DVec3::ZERO; positions.len()], 0.0, 0.0);
+        let mut gradients = vec![DVec3::ZERO; positions.len()];
+        let mut volume = 0.0;
+        let mut area = 0.0;
         for triangle in mesh.triangles() {
             let [a, b, c] = triangle.map(|corner| positions[corner]);
             let cross = (b - a).cross(c - a);
             let (normal, length) = cross.normalize_and_length();
-            (volume, area) = (volume + a.dot(cross), area + length);
+            // Six times the tetrahedron from the apex, and twice the triangle.
+            volume += a.dot(cross);
+            area += length;
+            // A corner adds area fastest by moving straight away from the opposite edge, in the triangle's plane.
             for (corner, opposite) in triangle.into_iter().zip([c - b, a - c, b - a]) {
                 gradients[corner] += normal.cross(opposite);
             }
@@ -60,11 +65,21 @@ impl Sums {
     }
 }
 
+/// The share by which squared scales may differ and still be one scale with rounding.
+const SCALE_ROUNDING: f64 = 1e-9;
+
 /// The factor on all lengths, if a transform has just one.
 fn uniform_scale(matrix: DMat3) -> Option<f64> {
     let squared = matrix.transpose() * matrix;
     let factor = squared.x_axis.x;
-    squared.abs_diff_eq(DMat3::IDENTITY * factor, 1e-9 * factor).then(|| factor.sqrt())
+    squared.abs_diff_eq(DMat3::IDENTITY * factor, SCALE_ROUNDING * factor).then(|| factor.sqrt())
+}
+
+/// A chunk to measure: as it is, or as one occurrence stretches it.
+struct Task<'a> {
+    mesh: ChunkMesh<'a>,
+    occurrence: Option<usize>,
+    matrix: DMat3,
 }
 
 /// Measures each shape once, and again for each occurrence that stretches it unevenly.
@@ -81,23 +96,26 @@ impl Survey {
 
     pub fn add(&mut self, batch: &Batch<'_>) {
         let plan = batch.plan;
-        let stretch = |&occurrence: &usize| {
-            let matrix = plan.occurrences[occurrence].transform?.matrix3;
-            uniform_scale(matrix).is_none().then_some((Some(occurrence), matrix))
-        };
         let mut tasks = Vec::new();
         for mesh in batch.meshes() {
-            let stretches = plan.shapes[mesh.chunk.shape].occurrences.iter().filter_map(stretch);
-            tasks.extend(stretches.chain([(None, DMat3::IDENTITY)]).map(|task| (mesh, task)));
+            for &occurrence in &plan.shapes[mesh.chunk.shape].occurrences {
+                let matrix = plan.occurrences[occurrence].transform.map(|transform| transform.matrix3);
+                if let Some(matrix) = matrix.filter(|&matrix| uniform_scale(matrix).is_none()) {
+                    tasks.push(Task { mesh, occurrence: Some(occurrence), matrix });
+                }
+            }
+            tasks.push(Task { mesh, occurrence: None, matrix: DMat3::IDENTITY });
         }
-        let apex = |mesh: &ChunkMesh<'_>| plan.chunks[plan.shapes[mesh.chunk.shape].chunks.start].origin;
-        let found: Vec<Sums> =
-            tasks.par_iter().map(|(mesh, (_, matrix))| Sums::of(mesh, apex(mesh), *matrix)).collect();
+        let measure = |task: &Task<'_>| {
+            let first_chunk = plan.shapes[task.mesh.chunk.shape].chunks.start;
+            Sums::of(&task.mesh, plan.chunks[first_chunk].origin, task.matrix)
+        };
+        let found: Vec<Sums> = tasks.par_iter().map(measure).collect();
         // Added in order, so that the totals do not depend on the threads.
-        for ((mesh, (occurrence, _)), sums) in tasks.into_iter().zip(found) {
-            match occurrence {
+        for (task, sums) in tasks.into_iter().zip(found) {
+            match task.occurrence {
                 Some(occurrence) => self.stretched.entry(occurrence).or_default().add(sums),
-                None => self.shapes[mesh.chunk.shape].add(sums),
+                None => self.shapes[task.mesh.chunk.shape].add(sums),
             }
         }
     }
@@ -105,7 +123,7 @@ impl Survey {
     /// One for each of the plan's elements.
     pub fn finish(self, plan: &MeshPlan) -> Vec<Quantities> {
         let tolerance = plan.tolerance;
-        let of_element = |element: &crate::tessellate::plan::Element| {
+        let of_element = |element: &Element| {
             let mut total = Quantities::default();
             for at in element.occurrences.clone() {
                 let occurrence = &plan.occurrences[at];

@@ -5,21 +5,24 @@ use std::io::Write;
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::Feed;
-use super::placed::{self, Placed};
+use super::feed::Feed;
+use super::flatten::{self, ChunkUse};
 use crate::base::error::Error;
 use crate::tessellate::plan::MeshPlan;
 
 const HEADER_BYTES: usize = 80;
-const FACET_BYTES: usize = 50;
+/// A normal and three corners…
+const VECTOR_BYTES: usize = size_of::<[[f32; 3]; 4]>();
+/// …and two bytes that stay zero.
+const FACET_BYTES: usize = VECTOR_BYTES + 2;
 
 /// Fills `facets`, and returns the metres by which rounding to f32 moved a vertex most.
-fn put_chunk(facets: &mut [u8], placed: &Placed<'_>) -> f64 {
-    let positions: Vec<DVec3> = placed.positions().collect();
-    for (facet, triangle) in facets.chunks_exact_mut(FACET_BYTES).zip(placed.triangles()) {
+fn put_chunk(facets: &mut [u8], used: &ChunkUse<'_>) -> f64 {
+    let positions: Vec<DVec3> = used.positions().collect();
+    for (facet, triangle) in facets.chunks_exact_mut(FACET_BYTES).zip(used.triangles()) {
         let [a, b, c] = triangle.map(|corner| positions[corner]);
         let vectors = [(b - a).cross(c - a).normalize_or_zero(), a, b, c].map(|vector| vector.as_vec3().to_array());
-        facet[..FACET_BYTES - 2].copy_from_slice(bytemuck::bytes_of(&vectors));
+        facet[..VECTOR_BYTES].copy_from_slice(bytemuck::bytes_of(&vectors));
     }
     positions.iter().map(|position| position.distance(position.as_vec3().as_dvec3())).fold(0.0, f64::max)
 }
@@ -43,13 +46,15 @@ pub(crate) fn write(
     header.extend(count.to_le_bytes());
     out.write_all(&header)?;
 
-    let (mut bytes, mut moved) = (Vec::new(), 0.0);
-    placed::stream(plan, feed, |lot| {
-        let size = |placed: &Placed<'_>| placed.mesh.chunk.index_count / 3 * FACET_BYTES;
+    let mut bytes = Vec::new();
+    let mut moved = 0.0;
+    flatten::stream(plan, feed, |lot| {
+        let size = |used: &ChunkUse<'_>| used.mesh.chunk.index_count / 3 * FACET_BYTES;
         bytes.resize(lot.iter().map(size).sum(), 0);
+        // Each chunk gets its own stretch of the buffer, so that all can be filled at once.
         let mut rest = &mut bytes[..];
-        let parts: Vec<&mut [u8]> = lot.iter().filter_map(|placed| rest.split_off_mut(..size(placed))).collect();
-        let moves = parts.into_par_iter().zip(lot).map(|(facets, placed)| put_chunk(facets, placed));
+        let parts: Vec<&mut [u8]> = lot.iter().filter_map(|used| rest.split_off_mut(..size(used))).collect();
+        let moves = parts.into_par_iter().zip(lot).map(|(facets, used)| put_chunk(facets, used));
         moved = moves.reduce(|| 0.0, f64::max).max(moved);
         Ok(out.write_all(&bytes)?)
     })?;

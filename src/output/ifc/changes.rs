@@ -3,24 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::face_sets::Dialect;
+use super::kinds::attribute::{REPRESENTATION_ITEMS, REPRESENTATION_TYPE, SET_ELEMENTS, STYLED_ITEM};
+use super::kinds::{ItemClass, is_set, item_list};
 use super::splice::with_attribute;
-use super::usage::{FreeIds, Usage, is_set};
+use super::usage::{FreeIds, Usage};
 use crate::read::step::{File, Record, Value};
-
-const SET_ELEMENTS: usize = 0;
-const STYLED_ITEM: usize = 0;
-const LAYER_ITEMS: usize = 2;
-const REPRESENTATION_TYPE: usize = 2;
-const REPRESENTATION_ITEMS: usize = 3;
-
-/// The attribute in which an entity lists representation items.
-fn item_list(kind: &str) -> Option<usize> {
-    match kind {
-        "IFCSHAPEREPRESENTATION" => Some(REPRESENTATION_ITEMS),
-        "IFCPRESENTATIONLAYERASSIGNMENT" | "IFCPRESENTATIONLAYERWITHSTYLE" => Some(LAYER_ITEMS),
-        _ => None,
-    }
-}
 
 /// Whether a mesh may stand wherever the item is used. It may not as, say, the reference surface of a sweep.
 pub(super) fn can_replace(file: &File, usage: &Usage<'_>, item: u64, dialect: Dialect) -> bool {
@@ -45,19 +32,16 @@ fn spelled(list: &[u64]) -> String {
 
 /// The RepresentationType that the schema allows for these entities, among which is a new mesh.
 fn representation_type(kinds: &[&str], dialect: Dialect) -> &'static str {
-    let is_face_set = |kind: &str| kind.starts_with("IFCTRIANGULATED") || kind == "IFCPOLYGONALFACESET";
-    let is_model = |kind: &str| kind.ends_with("BASEDSURFACEMODEL");
-    let is_faceted = |kind: &str| kind.starts_with("IFCFACETEDBREP");
-    let is_solid = |kind: &str| kind.contains("BREP") || kind.contains("SOLID") && kind != "IFCHALFSPACESOLID";
-    let all = |test: &dyn Fn(&str) -> bool| kinds.iter().all(|kind| test(kind));
+    use ItemClass::{FaceSet, FacetedBrep, Solid, SurfaceModel};
+    let are_all = |classes: &[ItemClass]| kinds.iter().all(|kind| classes.contains(&ItemClass::of(kind)));
     match dialect {
-        Dialect::Faceted if all(&is_faceted) => "Brep",
-        Dialect::Faceted if all(&|kind| is_faceted(kind) || is_model(kind)) => "SurfaceModel",
-        Dialect::Faceted if all(&is_solid) => "SolidModel",
+        Dialect::Faceted if are_all(&[FacetedBrep]) => "Brep",
+        Dialect::Faceted if are_all(&[FacetedBrep, SurfaceModel]) => "SurfaceModel",
+        Dialect::Faceted if are_all(&[FacetedBrep, Solid]) => "SolidModel",
         Dialect::Faceted => "Mixed",
-        _ if all(&is_face_set) => "Tessellation",
-        _ if all(&|kind| is_face_set(kind) || is_model(kind)) => "SurfaceModel",
-        _ if all(&|kind| is_face_set(kind) || is_model(kind) || is_solid(kind)) => "SurfaceOrSolidModel",
+        _ if are_all(&[FaceSet]) => "Tessellation",
+        _ if are_all(&[FaceSet, SurfaceModel]) => "SurfaceModel",
+        _ if are_all(&[FaceSet, SurfaceModel, FacetedBrep, Solid]) => "SurfaceOrSolidModel",
         // No listed type fits. The schema requires one, and leaves the list open.
         _ => "Mixed",
     }
@@ -83,6 +67,7 @@ impl Changes {
         ids: &mut FreeIds<'_>,
     ) -> Self {
         let mut changes = Self::default();
+        // Each item goes, with all that only it used.
         for &item in items.keys() {
             changes.records.extend(usage.release(item).into_iter().chain([item]).map(|id| (id, Vec::new())));
         }
@@ -91,12 +76,14 @@ impl Changes {
         for set in users().filter(|user| is_set(user.kind)) {
             changes.lift_out_of(&set, file, text, usage, items, ids);
         }
+        // A representation that lists a mesh needs a new type, even where its list stays.
         for representation in users().filter(|user| user.kind == "IFCSHAPEREPRESENTATION") {
             changes.lists.entry(representation.id).or_insert_with(|| members(&representation, REPRESENTATION_ITEMS));
         }
         for (&id, list) in &changes.lists {
             let (Ok(record), Some(span)) = (file.record(id), file.span(id)) else { continue };
-            let (mut new, attribute) = (text[span].to_vec(), item_list(record.kind).unwrap_or_default());
+            let mut new = text[span].to_vec();
+            let attribute = item_list(record.kind).unwrap_or_default();
             if *list != members(&record, attribute) {
                 new = with_attribute(&new, attribute, &spelled(list));
             }
@@ -134,6 +121,7 @@ impl Changes {
                 list.extend(lifted.iter().filter(|id| !known.contains(id)));
                 continue;
             }
+            // Any other user styles the set. A copy of it, under a new number, styles each mesh that has no style.
             let is_styled = |item: u64| usage.users(item).iter().any(|&id| file.kind(id) == Some("IFCSTYLEDITEM"));
             for item in lifted.iter().filter(|&&item| !is_styled(item)) {
                 let copy = with_attribute(text_of(user.id), STYLED_ITEM, &format!("#{item}"));

@@ -4,9 +4,9 @@ use std::io::{self, Write};
 
 use glam::DVec3;
 
-use super::Triangles;
 use super::splice::Splicer;
 use super::usage::FreeIds;
+use super::weld::Triangles;
 use crate::read::step::File;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -80,6 +80,7 @@ pub(super) struct Item<'a> {
 
 impl Item<'_> {
     pub fn write(&self, dialect: Dialect, ids: &mut FreeIds<'_>, out: &mut Splicer<'_, impl Write>) -> io::Result<()> {
+        // Whole decimals of the file's unit, so that the numbers are short.
         let steps = 10f64.powi((self.metres / self.mesh.resolution).log10().ceil().max(0.0) as i32);
         let put_point = |text: &mut Vec<u8>, point: &DVec3| {
             put_triple(text, ((*point / self.metres * steps).round() / steps + 0.0).to_array(), put_real);
@@ -116,8 +117,8 @@ impl Item<'_> {
         }
         let mut faces = Vec::with_capacity(self.mesh.corners.len());
         for corners in &self.mesh.corners {
-            let ([a, b, c], [outline, bound, face]) =
-                (corners.map(|at| points[at as usize]), [(); 3].map(|()| ids.take()));
+            let [a, b, c] = corners.map(|at| points[at as usize]);
+            let [outline, bound, face] = [(); 3].map(|()| ids.take());
             write!(out.record()?, "#{outline}=IFCPOLYLOOP((#{a},#{b},#{c}));")?;
             write!(out.record()?, "#{bound}=IFCFACEOUTERBOUND(#{outline},.T.);")?;
             write!(out.record()?, "#{face}=IFCFACE((#{bound}));")?;

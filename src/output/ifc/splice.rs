@@ -26,9 +26,11 @@ pub(super) struct Splicer<'a, W> {
 impl<'a, W: Write> Splicer<'a, W> {
     /// Copies up to `place`, the record that the added ones will stand in for.
     pub fn begin(source: &'a Source, mut edits: Vec<Edit>, place: Option<Range<usize>>, out: W) -> io::Result<Self> {
-        let (text, place) = (source.text(), place.unwrap_or_default());
+        let text = source.text();
+        let place = place.unwrap_or_default();
         edits.retain(|(span, _)| *span != place);
         edits.sort_unstable_by_key(|(span, _)| std::cmp::Reverse(span.start));
+        // New lines end as the last one before them does.
         let line_end: &[u8] = match memchr::memrchr2(b'\n', b'\r', &text[..place.start]).map(|at| &text[..=at]) {
             Some([.., b'\r', b'\n']) => b"\r\n",
             Some([.., b'\r']) => b"\r",
@@ -102,9 +104,14 @@ fn with_its_line(text: &[u8], span: Range<usize>) -> Range<usize> {
 
 /// Where an attribute's value stands in the text of a sound record, without the blanks and comments around it.
 fn attribute_span(record: &[u8], attribute: usize) -> Option<Range<usize>> {
-    let (mut at, mut depth, mut index, mut found) = (0, 0, 0, None::<Range<usize>>);
+    let mut at = 0;
+    // Brackets that are open. Attributes stand at depth 1, and `index` counts them.
+    let mut depth = 0;
+    let mut index = 0;
+    let mut found: Option<Range<usize>> = None;
     loop {
         let past = |mark: &[u8], from: usize| Some(from + memchr::memmem::find(&record[from..], mark)? + mark.len());
+        // Where the next token ends, and whether it is part of a value.
         let (end, is_value) = match record[at..] {
             [] => return None,
             [b'/', b'*', ..] => (past(b"*/", at + 2)?, false),

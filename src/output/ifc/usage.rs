@@ -4,8 +4,12 @@ use std::collections::{HashMap, HashSet};
 
 use rayon::prelude::*;
 
+use super::kinds::is_set;
 use crate::read::ifc::{is_product, is_sectioned};
 use crate::read::step::File;
+
+/// Many readers hold a record's number in 31 bits, so a file whose numbers pass this gets its gaps filled instead.
+const LARGEST_ID_TO_FOLLOW: u64 = 1 << 30;
 
 pub(super) struct Usage<'a> {
     file: &'a File,
@@ -44,29 +48,32 @@ fn references(file: &File, text: &[u8], id: u64) -> Vec<u64> {
         let digits = part.iter().take_while(|byte| byte.is_ascii_digit()).count();
         std::str::from_utf8(&part[..digits]).ok()?.parse().ok()
     };
+    // The first two parts are what precedes the record's own `#`, and its own number.
     text[file.span(id).unwrap_or_default()].split(|&byte| byte == b'#').skip(2).filter_map(number).collect()
 }
 
 impl<'a> Usage<'a> {
     pub fn count<'f: 'a>(file: &'f File, text: &[u8], repeated: &'a HashSet<u64>) -> (Self, FreeIds<'f>) {
+        // Each reference as its target and its user, sorted so that the users of a target are together.
         let ids = file.ids_where(|_| true);
         let edges = ids.par_iter().flat_map_iter(|&id| references(file, text, id).into_iter().map(move |to| (to, id)));
         let mut edges: Vec<(u64, u64)> = edges.collect();
         edges.par_sort_unstable();
-        let (mut users, mut dangling) = (HashMap::<u64, Vec<u64>>::new(), HashSet::new());
+        let mut users = HashMap::<u64, Vec<u64>>::new();
+        let mut dangling = HashSet::new();
         for group in edges.chunk_by(|a, b| a.0 == b.0) {
-            match file.kind(group[0].0) {
-                None => _ = dangling.insert(group[0].0),
+            let (target, _) = group[0];
+            match file.kind(target) {
+                None => _ = dangling.insert(target),
                 Some(kind) if is_sectioned(kind) || is_set(kind) => {
-                    let found = users.entry(group[0].0).or_default();
+                    let found = users.entry(target).or_default();
                     found.extend(group.iter().map(|(_, user)| user));
                     found.dedup();
                 }
                 Some(_) => {}
             }
         }
-        // Many readers hold a number in 31 bits, so a file that is near the end of those gets its gaps filled.
-        let next = ids.iter().max().filter(|&&largest| largest < 1 << 30).map_or(1, |largest| largest + 1);
+        let next = ids.iter().max().filter(|&&largest| largest < LARGEST_ID_TO_FOLLOW).map_or(1, |largest| largest + 1);
         let targets = edges.into_iter().map(|(target, _)| target).collect();
         (Self { file, targets, released: HashMap::new(), users, repeated }, FreeIds { file, next, dangling })
     }
@@ -83,7 +90,8 @@ impl<'a> Usage<'a> {
 
     /// Drops an item's references, and returns the records that nothing uses any more.
     pub fn release(&mut self, item: u64) -> Vec<u64> {
-        let (mut pending, mut unused) = (vec![item], Vec::new());
+        let mut pending = vec![item];
+        let mut unused = Vec::new();
         while let Some(id) = pending.pop() {
             let Ok(record) = self.file.record(id) else { continue };
             for target in record.references() {
@@ -101,8 +109,4 @@ impl<'a> Usage<'a> {
         }
         unused
     }
-}
-
-pub(super) fn is_set(kind: &str) -> bool {
-    matches!(kind, "IFCGEOMETRICSET" | "IFCGEOMETRICCURVESET")
 }

@@ -4,6 +4,7 @@ mod gltf;
 mod ifc;
 mod report;
 mod triangles;
+mod visit;
 
 use glam::DVec3;
 
