@@ -3,6 +3,7 @@
 mod command;
 mod formats;
 mod geometry;
+mod layers;
 mod render;
 mod robustness;
 mod service;
