@@ -168,5 +168,5 @@ fn split(vertices: &[Vertex], triangles: &mut [Triangle], grid: Grid, most_verti
         triangles.as_flattened().iter().map(|i| used.partition_point(|other| other < i) as u32).collect();
     pack_indices(&indices, false, &mut words);
     let (vertex_count, index_count, content) = (used.len(), indices.len(), Content::Copied(words));
-    chunks.push(Chunk { shape: 0, origin, bounds, vertex_count, index_count, is_wide: false, content });
+    chunks.push(Chunk { shape: 0, origin, bounds, vertex_count, index_count, is_wide: false, colour: None, content });
 }

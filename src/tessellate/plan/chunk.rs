@@ -4,6 +4,7 @@ use glam::{DAffine3, DMat3, DVec3};
 
 use super::records::{Program, VERTEX_WORDS};
 use crate::geometry::bounds::Bounds;
+use crate::model::Colour;
 
 /// From IFC's axes to glTF's: x, y, z becomes x, z, -y.
 pub(crate) const TO_Y_UP: DAffine3 =
@@ -35,6 +36,8 @@ pub(crate) struct Chunk {
     pub index_count: usize,
     /// Indices take 32 bits instead of 16.
     pub is_wide: bool,
+    /// Set where its faces have a colour of their own: see [`Occurrence::colour_of`](super::Occurrence::colour_of).
+    pub colour: Option<Colour>,
     pub content: Content,
 }
 

@@ -40,6 +40,11 @@ pub(crate) struct Occurrence {
 }
 
 impl Occurrence {
+    /// The colour in which one of its shape's chunks is shown.
+    pub fn colour_of(&self, chunk: &Chunk) -> Colour {
+        chunk.colour.unwrap_or(self.colour)
+    }
+
     /// From a chunk's vertices to the output's coordinates, Y up.
     pub fn place(&self, chunk: &Chunk) -> DAffine3 {
         self.transform.unwrap_or(DAffine3::IDENTITY) * DAffine3::from_translation(chunk.origin)

@@ -264,7 +264,16 @@ impl<'a> Builder<'a> {
         program.spans.shrink_to_fit();
         program.pieces.shrink_to_fit();
         let content = Content::Swept(program);
-        self.chunks.push(Chunk { shape: 0, origin, bounds, vertex_count: vertices, index_count, is_wide, content });
+        self.chunks.push(Chunk {
+            shape: 0,
+            origin,
+            bounds,
+            vertex_count: vertices,
+            index_count,
+            is_wide,
+            colour: None,
+            content,
+        });
     }
 
     pub fn finish(mut self) -> Vec<Chunk> {
