@@ -17,10 +17,9 @@ struct Name {
 }
 
 static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {
-    let mut definitions = options::of_mesh();
+    let mut names: Vec<Name> = options::of_mesh().iter().flat_map(names_of).collect();
     #[cfg(feature = "render")]
-    definitions.extend(options::of_render());
-    let mut names: Vec<Name> = definitions.iter().flat_map(names_of).collect();
+    names.extend(options::of_render().iter().flat_map(names_of));
     // Only the operator of a service can set a limit, so that it is a flag there too.
     let limits = options::of_limits(&Limits::default());
     names.extend(limits.iter().flat_map(names_of).map(|name| Name { parameter: name.flag.clone(), ..name }));

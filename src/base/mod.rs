@@ -2,5 +2,6 @@
 
 pub(crate) mod diagnostic;
 pub(crate) mod error;
+pub(crate) mod length;
 pub(crate) mod limits;
 pub(crate) mod memo;

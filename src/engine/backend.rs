@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use super::model::Plan;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
+use crate::kernels::adapter::Adapter;
 use crate::kernels::gpu::Gpu;
 use crate::kernels::{Runner, gpu};
 
@@ -54,6 +55,8 @@ enum Device {
 /// Runs plans. It opens a device when one is first needed and keeps it, so share one engine among jobs and threads.
 pub struct Engine {
     backend: Backend,
+    /// An index, or part of a name. Without one, the most capable adapter is used.
+    adapter: Option<String>,
     device: Arc<Mutex<Device>>,
 }
 
@@ -66,12 +69,26 @@ impl std::fmt::Debug for Engine {
 impl Engine {
     /// Opens nothing yet.
     pub fn new(backend: Backend) -> Self {
-        Self { backend, device: Arc::new(Mutex::new(Device::Unopened)) }
+        Self { backend, adapter: None, device: Arc::new(Mutex::new(Device::Unopened)) }
+    }
+
+    /// As [`new`](Self::new), for one of the [`adapters`](Self::adapters): `choice` is its index, or part of its name
+    /// in any case. That there is no such adapter is an error at once, unless the back end is the CPU.
+    pub fn on_adapter(backend: Backend, choice: &str) -> Result<Self, Error> {
+        if backend != Backend::Cpu {
+            gpu::find_adapter(Some(choice))?;
+        }
+        Ok(Self { adapter: Some(choice.to_owned()), ..Self::new(backend) })
+    }
+
+    /// The machine's adapters, the most capable first. If there is none, the error says what to install.
+    pub fn adapters() -> Result<Vec<Adapter>, Error> {
+        gpu::adapters()
     }
 
     /// Another choice of back end, on the same device.
     pub(crate) fn with_backend(&self, backend: Backend) -> Self {
-        Self { backend, device: self.device.clone() }
+        Self { backend, adapter: self.adapter.clone(), device: self.device.clone() }
     }
 
     /// The device, of any adapter. One that has failed is replaced.
@@ -80,7 +97,7 @@ impl Engine {
         match &*device {
             Device::Open(gpu) if gpu.check().is_ok() => Ok(gpu.clone()),
             _ => {
-                let gpu = Arc::new(Gpu::open(gpu::best_adapter()?)?);
+                let gpu = Arc::new(Gpu::open(gpu::find_adapter(self.adapter.as_deref())?)?);
                 *device = Device::Open(gpu.clone());
                 Ok(gpu)
             }
@@ -100,7 +117,7 @@ impl Engine {
     fn hardware_worth_using(&self, plan: &Plan) -> Option<Arc<Gpu>> {
         let mut device = self.device.lock().unwrap_or_else(PoisonError::into_inner);
         if matches!(*device, Device::Unopened) && plan.mesh.output_bytes() >= REPAYS_STARTING {
-            let hardware = gpu::best_adapter().ok().filter(|adapter| !gpu::is_software(adapter));
+            let hardware = gpu::find_adapter(self.adapter.as_deref()).ok().filter(|adapter| !gpu::is_software(adapter));
             *device = hardware
                 .and_then(|adapter| Gpu::open(adapter).ok())
                 .map_or(Device::NoHardware, |gpu| Device::Open(gpu.into()));

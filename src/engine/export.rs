@@ -82,13 +82,18 @@ impl Engine {
         Ok(self.export(plan, format, None, false, out)?.1)
     }
 
-    /// Runs a plan for its report alone. `file` is what the report calls the input.
-    pub(crate) fn report(&self, plan: &Plan, file: &str, format: ReportFormat) -> Result<(Vec<u8>, Run), Error> {
-        let (quantities, run) = self.attempt(plan, |runner| {
+    /// Runs a plan for its quantities alone.
+    pub(crate) fn measure(&self, plan: &Plan) -> Result<(Vec<Quantities>, Run), Error> {
+        self.attempt(plan, |runner| {
             let mut survey = Survey::new(&plan.mesh);
             Feed { runner, survey: Some(&mut survey) }.stream(&plan.mesh, &mut |_| Ok(()))?;
             Ok(survey.finish(&plan.mesh))
-        })?;
+        })
+    }
+
+    /// Runs a plan for its report alone. `file` is what the report calls the input.
+    pub(crate) fn report(&self, plan: &Plan, file: &str, format: ReportFormat) -> Result<(Vec<u8>, Run), Error> {
+        let (quantities, run) = self.measure(plan)?;
         let mut bytes = Vec::new();
         let files = [plan.report(file, &quantities, Some(&run))];
         format.write(&files, plan.options.tolerance, &mut bytes)?;

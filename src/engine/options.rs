@@ -38,8 +38,11 @@ impl Options {
 
     /// From a flag or a query parameter. The error says what to give instead.
     pub(crate) fn parse_tolerance(text: &str) -> Result<f64, String> {
-        let metres = text.parse().ok().filter(|metres| Self::TOLERANCES.contains(metres));
-        metres.ok_or_else(|| "give metres from 0.0001 to 10, with a decimal point".to_owned())
+        match crate::base::length::metres(text) {
+            Ok(metres) if Self::TOLERANCES.contains(&metres) => Ok(metres),
+            Ok(_) => Err("give metres from 0.0001 to 10, or a length such as 5mm".to_owned()),
+            Err(advice) => Err(format!("{advice}; a tolerance is from 0.0001 to 10 m")),
+        }
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {

@@ -1,5 +1,6 @@
 //! Takes the place of `gpu` in a build without that feature: it is as on a machine that has no adapter.
 
+use super::adapter::Adapter;
 use super::mesh::Sink;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
@@ -8,8 +9,16 @@ use crate::tessellate::plan::MeshPlan;
 /// Has no values, so no method of it can be reached.
 pub(crate) enum Gpu {}
 
-pub(crate) fn best_adapter() -> Result<Gpu, Error> {
-    Err(Error::Device("this build has no GPU back end: build it with the Cargo feature `gpu`".to_owned()))
+fn absent() -> Error {
+    Error::Device("this build has no GPU back end: build it with the Cargo feature `gpu`".to_owned())
+}
+
+pub(crate) fn adapters() -> Result<Vec<Adapter>, Error> {
+    Err(absent())
+}
+
+pub(crate) fn find_adapter(_: Option<&str>) -> Result<Gpu, Error> {
+    Err(absent())
 }
 
 pub(crate) fn is_software(adapter: &Gpu) -> bool {

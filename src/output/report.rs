@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use serde::Serialize;
+use serde_json::value::RawValue;
 
 use super::Quantities;
 use crate::base::diagnostic::Diagnostic;
@@ -129,18 +130,41 @@ impl ReportFormat {
     }
 
     pub fn write(self, files: &[FileReport], tolerance: f64, out: impl Write) -> io::Result<()> {
+        let entries: Vec<String> = files.iter().map(|file| self.entry(file)).collect();
+        self.write_entries(&entries.iter().map(String::as_str).collect::<Vec<_>>(), tolerance, out)
+    }
+
+    /// One file's part of a report, which can be kept for a later one.
+    pub fn entry(self, file: &FileReport) -> String {
+        match self {
+            // Indented as an item of `files`. A line end within a JSON string is escaped, so none is touched.
+            Self::Json => serde_json::to_string_pretty(file).expect("a report is plain data").replace('\n', "\n    "),
+            Self::Csv => csv_text(|table| write_rows(table, file)),
+        }
+    }
+
+    /// The report of the files that have these [entries](Self::entry).
+    pub fn write_entries(self, entries: &[&str], tolerance: f64, out: impl Write) -> io::Result<()> {
         let mut out = io::BufWriter::new(out);
         match self {
             Self::Json => {
                 #[derive(Serialize)]
                 struct Report<'a> {
                     tolerance: f64,
-                    files: &'a [FileReport],
+                    files: Vec<&'a RawValue>,
                 }
+                let files = entries.iter().map(|entry| serde_json::from_str(entry)).collect::<Result<_, _>>()?;
                 serde_json::to_writer_pretty(&mut out, &Report { tolerance, files })?;
                 out.write_all(b"\n")?;
             }
-            Self::Csv => out.write_all(&table(files)?)?,
+            Self::Csv => {
+                // Without a byte-order mark, Excel reads anything beyond ASCII in the system's code page.
+                if !entries.iter().all(|entry| entry.is_ascii()) {
+                    out.write_all("\u{FEFF}".as_bytes())?;
+                }
+                out.write_all(csv_text(|table| table.write_record(COLUMNS)).as_bytes())?;
+                entries.iter().try_for_each(|entry| out.write_all(entry.as_bytes()))?;
+            }
         }
         out.flush()
     }
@@ -177,31 +201,34 @@ fn notes(diagnostics: &[Diagnostic]) -> impl Iterator<Item = String> {
     diagnostics.iter().map(|found| format!("{}[{}]: {}", found.severity, found.rule, found.message))
 }
 
-fn table(files: &[FileReport]) -> io::Result<Vec<u8>> {
+type Table = csv::Writer<Vec<u8>>;
+
+fn csv_text(write: impl FnOnce(&mut Table) -> csv::Result<()>) -> String {
     // All text is quoted, since some spreadsheets would otherwise start a new cell at a semicolon in a name.
     let mut table = csv::WriterBuilder::new().quote_style(csv::QuoteStyle::NonNumeric).from_writer(Vec::new());
-    table.write_record(COLUMNS)?;
-    for file in files {
-        let error = file.error.iter().filter(|error| !file.diagnostics.iter().any(|found| found.message == **error));
-        let of_file = (notes(&file.diagnostics).chain(error.map(|error| format!("error: {error}"))))
-            .chain(file.warnings.iter().map(|warning| format!("warning: {warning}")))
-            .collect::<Vec<_>>();
-        if file.elements.is_empty() || !of_file.is_empty() {
-            table.serialize((cell(&file.file), [""; 5], file.status, [""; 10], of_file.join(" | ")))?;
-        }
-        for element in &file.elements {
-            let text = |text: &Option<String>| cell(text.as_deref().unwrap_or_default()).into_owned();
-            let Quantities { volume, volume_error, area, area_error } = element.quantities;
-            table.serialize((
-                (cell(&file.file), cell(&element.global_id), cell(&element.ifc_type), text(&element.name)),
-                (element.step_id, text(&element.material), element.status),
-                element.stations.map_or([None; 2], |stations| stations.map(Some)),
-                (element.triangles, volume, volume_error, area, area_error, file.offset),
-                notes(&element.diagnostics).collect::<Vec<_>>().join(" | "),
-            ))?;
-        }
+    write(&mut table).expect("every row has a cell for each column");
+    String::from_utf8(table.into_inner().expect("memory takes any bytes")).expect("every cell is text")
+}
+
+/// A row for the file itself if there is anything to say of it, and one for each element.
+fn write_rows(table: &mut Table, file: &FileReport) -> csv::Result<()> {
+    let error = file.error.iter().filter(|error| !file.diagnostics.iter().any(|found| found.message == **error));
+    let of_file = (notes(&file.diagnostics).chain(error.map(|error| format!("error: {error}"))))
+        .chain(file.warnings.iter().map(|warning| format!("warning: {warning}")))
+        .collect::<Vec<_>>();
+    if file.elements.is_empty() || !of_file.is_empty() {
+        table.serialize((cell(&file.file), [""; 5], file.status, [""; 10], of_file.join(" | ")))?;
     }
-    let table = table.into_inner().map_err(|failure| failure.into_error())?;
-    // Without a byte-order mark, Excel reads anything beyond ASCII in the system's code page.
-    Ok(if table.is_ascii() { table } else { ["\u{FEFF}".as_bytes(), &table].concat() })
+    for element in &file.elements {
+        let text = |text: &Option<String>| cell(text.as_deref().unwrap_or_default()).into_owned();
+        let Quantities { volume, volume_error, area, area_error } = element.quantities;
+        table.serialize((
+            (cell(&file.file), cell(&element.global_id), cell(&element.ifc_type), text(&element.name)),
+            (element.step_id, text(&element.material), element.status),
+            element.stations.map_or([None; 2], |stations| stations.map(Some)),
+            (element.triangles, volume, volume_error, area, area_error, file.offset),
+            notes(&element.diagnostics).collect::<Vec<_>>().join(" | "),
+        ))?;
+    }
+    Ok(())
 }

@@ -134,8 +134,7 @@ impl Bench<'_> {
         Ok((median(rounds.iter().map(|round| round.0)), median(rounds.iter().map(|round| round.1))))
     }
 
-    fn gpu(&self, fill: f64) -> Result<GpuMeasurements, Error> {
-        let engine = Engine::new(Backend::Gpu);
+    fn gpu(&self, engine: &Engine, fill: f64) -> Result<GpuMeasurements, Error> {
         let started = Instant::now();
         let device: &Gpu = &*engine.gpu()?;
         let start = started.elapsed().as_secs_f64();
@@ -153,14 +152,19 @@ impl Bench<'_> {
             vertices: pass(1),
             indices: pass(2),
             readback: median(runs.iter().map(|run| run.readback)),
-            times: self.times(&engine, kernels, fill)?,
+            times: self.times(engine, kernels, fill)?,
             difference: difference(device, self.plan)?,
         })
     }
 }
 
-/// `repeats` must be at least 1.
-pub(crate) fn measure(source: &Source, options: &Options, repeats: usize) -> Result<Measurements, Error> {
+/// `repeats` must be at least 1. `on_gpu` has not opened its device yet.
+pub(crate) fn measure(
+    source: &Source,
+    options: &Options,
+    on_gpu: &Engine,
+    repeats: usize,
+) -> Result<Measurements, Error> {
     let mut plan = Plan::new(source.clone(), options)?;
     plan.mesh.require_a_mesh()?;
     let mut stages = Vec::new();
@@ -172,7 +176,7 @@ pub(crate) fn measure(source: &Source, options: &Options, repeats: usize) -> Res
     let bench = Bench { plan: &plan, repeats, triangles };
     let (fill, kernels) = bench.fill_and_kernels()?;
     let cpu = bench.times(&Engine::new(Backend::Cpu), kernels, fill)?;
-    let (gpu, gpu_error) = match bench.gpu(fill) {
+    let (gpu, gpu_error) = match bench.gpu(on_gpu, fill) {
         Err(Error::Device(cause)) => (None, Some(cause)),
         measured => (Some(measured?), None),
     };

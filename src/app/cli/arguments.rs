@@ -6,6 +6,7 @@ use std::path::Path;
 use super::console::about;
 use crate::base::error::Error;
 use crate::base::limits::Limits;
+use crate::engine::{Backend, Engine};
 use crate::read::step::Source;
 
 /// Holds the deepest chain of references that the default limits allow.
@@ -24,6 +25,24 @@ impl Threads {
         let threads = self.jobs.map_or(0, NonZeroUsize::get);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).stack_size(STACK_BYTES).build_global();
         pool.map_err(|cause| Error::Usage(format!("the threads cannot be started: {cause}")))
+    }
+}
+
+#[derive(clap::Args)]
+pub(super) struct AdapterFlag {
+    /// The GPU: its index in `directrix adapters`, or part of its name [default: 0]
+    #[arg(long, env = "DIRECTRIX_ADAPTER", value_name = "INDEX|NAME")]
+    adapter: Option<String>,
+}
+
+impl AdapterFlag {
+    /// An empty variable counts as none.
+    fn choice(&self) -> Option<&str> {
+        self.adapter.as_deref().filter(|choice| !choice.trim().is_empty())
+    }
+
+    pub fn engine(&self, backend: Backend) -> Result<Engine, Error> {
+        self.choice().map_or_else(|| Ok(Engine::new(backend)), |choice| Engine::on_adapter(backend, choice))
     }
 }
 

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 
 use indicatif::HumanCount;
 
-use super::arguments::{self, Threads, input_name};
+use super::arguments::{self, AdapterFlag, Threads, input_name};
 use super::console::{Exit, print};
 use super::diagnostics::{counted, printable};
 use crate::app::bench::{BackendTimes, Measurements, measure};
 use crate::app::options::{self, Definition, Flags, Table};
 use crate::base::error::Error;
+use crate::engine::Backend;
 use crate::read::step::Source;
 
 /// The length of the road that is generated when there is no input.
@@ -29,6 +30,8 @@ pub(super) struct Arguments {
     #[command(flatten)]
     flags: Flags<Self>,
     #[command(flatten)]
+    adapter: AdapterFlag,
+    #[command(flatten)]
     threads: Threads,
 }
 
@@ -41,6 +44,7 @@ impl Table for Arguments {
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
     arguments.threads.start()?;
     let options = &arguments.flags.chosen.options;
+    let on_gpu = arguments.adapter.engine(Backend::Gpu)?;
     let (name, source) = match &arguments.input {
         Some(path) => (input_name(path), arguments::open(path, &options.limits)?),
         None => {
@@ -48,7 +52,7 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
             (format!("generated road of {KILOMETRES} km"), Source::from_bytes(road, &options.limits)?)
         }
     };
-    let measured = measure(&source, options, arguments.repeats.into())?;
+    let measured = measure(&source, options, &on_gpu, arguments.repeats.into())?;
     let mut text = String::new();
     if arguments.json {
         text = serde_json::to_string_pretty(&measured).map_err(std::io::Error::from)? + "\n";

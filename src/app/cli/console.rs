@@ -40,7 +40,12 @@ pub(super) fn print(bytes: &[u8]) -> Result<(), Error> {
     out.write_all(bytes).and_then(|()| out.flush()).map_err(|cause| about("write", "standard output")(cause.into()))
 }
 
-/// Removes unfinished files on Ctrl-C or SIGTERM.
+/// Calls `handler`, on a thread of its own, at Ctrl-C or SIGTERM.
+pub(super) fn on_signal(handler: impl FnMut() + Send + 'static) {
+    _ = ctrlc::set_handler(handler);
+}
+
+/// Removes unfinished files at Ctrl-C or SIGTERM.
 pub(super) fn clean_up_on_signals() {
-    _ = ctrlc::set_handler(|| crate::output::abandon_and_exit(INTERRUPTED));
+    on_signal(|| crate::output::abandon_and_exit(INTERRUPTED));
 }

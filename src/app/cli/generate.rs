@@ -7,6 +7,7 @@ use super::arguments::is_stream;
 use super::console::{self, Exit, about, print};
 use crate::app::sample;
 use crate::base::error::Error;
+use crate::base::length;
 use crate::output::WholeFile;
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -31,8 +32,10 @@ pub(super) struct Arguments {
 }
 
 fn kilometres(text: &str) -> Result<f64, String> {
-    let length = text.parse().ok().filter(|length| (0.001..=1000.0).contains(length));
-    length.ok_or_else(|| "give kilometres from 0.001 to 1000, with a decimal point".to_owned())
+    let has_unit = text.trim_end().ends_with(char::is_alphabetic);
+    let metres = length::metres(&if has_unit { text.to_owned() } else { format!("{text}km") })?;
+    let length = Some(metres / 1000.0).filter(|length| (0.001..=1000.0).contains(length));
+    length.ok_or_else(|| "give kilometres from 0.001 to 1000".to_owned())
 }
 
 fn write(path: &Path, text: &str) -> Result<(), Error> {

@@ -7,7 +7,7 @@ use crate::base::error::Error;
 use crate::base::limits::Limits;
 use crate::read::step::Source;
 
-pub(super) struct Input {
+pub(crate) struct Input {
     pub path: PathBuf,
     /// Its path from the folder that it was found in, or else its name.
     pub relative: PathBuf,

@@ -1,6 +1,8 @@
 //! The command line: arguments and presentation only. It is not part of the library's API.
 
+mod adapters;
 mod arguments;
+mod batch;
 #[cfg(feature = "gpu")]
 mod bench;
 mod check;
@@ -49,6 +51,8 @@ enum Command {
     /// Mesh, render and check models over HTTP
     #[cfg(feature = "service")]
     Serve(serve::Arguments),
+    /// List the GPU adapters, for --adapter
+    Adapters(adapters::Arguments),
     /// Write a sample model: the viaduct, or a road of any length
     Generate(generate::Arguments),
     /// Print a completion script for a shell
@@ -66,6 +70,7 @@ pub fn main() -> ExitCode {
         Command::Render(arguments) => render::run(&arguments),
         #[cfg(feature = "service")]
         Command::Serve(arguments) => serve::run(&arguments),
+        Command::Adapters(arguments) => adapters::run(&arguments),
         Command::Generate(arguments) => generate::run(&arguments),
         #[cfg(feature = "gpu")]
         Command::Bench(arguments) => bench::run(&arguments),

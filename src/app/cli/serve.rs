@@ -5,6 +5,7 @@ use std::num::{NonZeroU16, NonZeroUsize};
 use std::path::PathBuf;
 use std::time::Duration;
 
+use super::arguments::AdapterFlag;
 use super::console::{Exit, about, print};
 use crate::app::options::{Definition, Flags, Table, bytes, count};
 use crate::app::service;
@@ -27,6 +28,8 @@ pub(super) struct Arguments {
     /// Where the kernels run, unless a request says
     #[arg(long, env = "DIRECTRIX_BACKEND", value_enum, default_value_t)]
     backend: Backend,
+    #[command(flatten)]
+    adapter: AdapterFlag,
     /// Models to work on at once
     #[arg(long, env = "DIRECTRIX_WORKERS", value_name = "N", default_value = "4")]
     workers: NonZeroU16,
@@ -154,8 +157,11 @@ pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
         limits: flags.of_models.chosen.options.limits.clone(),
         log_format: arguments.log_format,
     };
+    let engine = arguments.adapter.engine(arguments.backend)?;
     let listener = TcpListener::bind(arguments.listen).map_err(Error::from);
     let listener = listener.map_err(about("listen on", arguments.listen))?;
-    service::serve(listener, settings, |address| _ = print(format!("Listening on http://{address}\n").as_bytes()))?;
+    service::serve(listener, settings, engine, |address| {
+        _ = print(format!("Listening on http://{address}\n").as_bytes())
+    })?;
     Ok(Exit::Done)
 }

@@ -15,7 +15,7 @@ value_enum!(Directions);
 /// What the tolerance means, and its default, depend on the job.
 pub(super) fn definitions(tolerance_help: &str) -> Vec<Definition> {
     vec![
-        Definition::number("tolerance", "M", Options::parse_tolerance, |chosen, metres| {
+        Definition::number("tolerance", "LENGTH", Options::parse_tolerance, |chosen, metres| {
             chosen.options.tolerance = metres;
             chosen.has_tolerance = true;
         })

@@ -31,6 +31,7 @@ use std::sync::Arc;
 
 use self::state::Service;
 use crate::base::error::Error;
+use crate::engine::Engine;
 
 pub(crate) use access::{Access, Token};
 pub(crate) use logs::LogFormat;
@@ -41,9 +42,14 @@ pub(crate) use settings::Settings;
 const ASYNC_THREADS: usize = 2;
 
 /// Serves until SIGTERM or Ctrl-C, then finishes what is under way. Calls `ready` once requests can be sent.
-pub(crate) fn serve(listener: TcpListener, settings: Settings, ready: impl FnOnce(SocketAddr)) -> Result<(), Error> {
+pub(crate) fn serve(
+    listener: TcpListener,
+    settings: Settings,
+    engine: Engine,
+    ready: impl FnOnce(SocketAddr),
+) -> Result<(), Error> {
     let _flushes_last = logs::start(settings.log_format)?;
-    let service = Arc::new(Service::new(settings)?);
+    let service = Arc::new(Service::new(settings, engine)?);
     let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(ASYNC_THREADS).enable_all().build()?;
     Ok(runtime.block_on(listen::run(listener, service, ready))?)
 }

@@ -20,11 +20,10 @@ pub(super) struct Service {
 }
 
 impl Service {
-    pub fn new(settings: Settings) -> Result<Self, Error> {
+    pub fn new(settings: Settings, engine: Engine) -> Result<Self, Error> {
         let metrics = Metrics::new();
         let workers = Workers::new(&settings, &metrics)?;
-        let service =
-            Self { engine: Engine::new(settings.backend), device: Mutex::default(), workers, metrics, settings };
+        let service = Self { engine, device: Mutex::default(), workers, metrics, settings };
         service.warm_up()?;
         Ok(service)
     }

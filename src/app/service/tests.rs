@@ -29,7 +29,7 @@ fn service(backend: Backend, timeout: Duration) -> Arc<Service> {
         limits: Limits::default(),
         log_format: LogFormat::Json,
     };
-    Arc::new(Service::new(settings).unwrap())
+    Arc::new(Service::new(settings, Engine::new(backend)).unwrap())
 }
 
 async fn mesh(service: &Arc<Service>) -> Result<Vec<u8>, Problem> {

@@ -2,12 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::adapters::is_software;
 use super::pipelines::Pipelines;
 use super::tuning::Tuning;
 use crate::base::error::Error;
-
-const NO_ADAPTER: &str = "no GPU adapter was found: install your GPU's Vulkan driver, or the software one \
-    (on Debian and Ubuntu: apt-get install mesa-vulkan-drivers)";
 
 /// One device with its compute pipelines. Any number of jobs can share it.
 pub(crate) struct Gpu {
@@ -18,20 +16,6 @@ pub(crate) struct Gpu {
     pub(super) pipelines: Pipelines,
     /// The first error that no caller caught. After one, the device is not used again.
     failure: Arc<OnceLock<String>>,
-}
-
-pub(crate) fn is_software(adapter: &wgpu::Adapter) -> bool {
-    adapter.get_info().device_type == wgpu::DeviceType::Cpu
-}
-
-/// The most capable adapter, software ones last.
-pub(crate) fn best_adapter() -> Result<wgpu::Adapter, Error> {
-    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
-    descriptor.flags = wgpu::InstanceFlags::empty();
-    let instance = wgpu::Instance::new(descriptor.with_env());
-    let options =
-        wgpu::RequestAdapterOptions { power_preference: wgpu::PowerPreference::HighPerformance, ..Default::default() };
-    pollster::block_on(instance.request_adapter(&options)).map_err(|_| Error::Device(NO_ADAPTER.to_owned()))
 }
 
 impl Gpu {

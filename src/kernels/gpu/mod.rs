@@ -1,5 +1,6 @@
 //! Runs a plan in WGSL compute passes.
 
+mod adapters;
 mod device;
 mod dispatcher;
 mod pack;
@@ -9,6 +10,9 @@ mod stream;
 mod tests;
 mod tuning;
 
-pub(crate) use device::{Gpu, best_adapter, is_software};
+#[cfg(test)]
+pub(crate) use adapters::best_adapter;
+pub(crate) use adapters::{adapters, find_adapter, is_software};
+pub(crate) use device::Gpu;
 pub(crate) use dispatcher::Dispatcher;
 pub(crate) use stream::run;

@@ -58,3 +58,37 @@ fn a_preview_stands_beside_each_mesh() {
     let picture = image::load_from_memory(&folder.read("out/bar.png")).unwrap().into_rgb8();
     assert_ne!(picture.get_pixel(960, 500), picture.get_pixel(0, 0));
 }
+
+#[test]
+fn the_summary_names_the_files_that_want_attention() {
+    let folder = with_models();
+    folder.write("in/b.ifc", "");
+    folder.write("in/c.ifc", faulty(1));
+    let said = folder.run("mesh in -o out").stderr.replace('\\', "/");
+    let last: Vec<&str> = said.lines().rev().take(3).collect();
+    assert_eq!(last[1..], ["incomplete: in/c.ifc", "failed: in/b.ifc"]);
+}
+
+#[test]
+fn a_report_needs_no_meshes() {
+    let folder = with_models();
+    let before = folder.files("");
+    let report = folder.run("mesh in --report -").says(0, "3 files: 3 measured").json();
+    for (file, volume) in report["files"].as_array().unwrap().iter().zip([1.0, 2.0, 3.0]) {
+        assert!((file["elements"][0]["volume"].as_f64().unwrap() - volume).abs() < 1e-6 && file["output"].is_null());
+    }
+    folder.run("mesh bar.ifc --report -").says(0, "1 element meshed");
+    assert_eq!(folder.files(""), before);
+    folder.run("mesh bar.ifc").says(2, "--output");
+    folder.run("mesh in --report q.csv --update").says(2, "--output");
+}
+
+#[test]
+fn a_length_takes_a_unit_and_the_summary_shows_the_tolerance() {
+    let folder = Folder::new();
+    for (typed, shown) in [("5", "5"), ("1mm", "0.001"), ("0,005", "0.005"), ("10ft", "3.048")] {
+        folder.run(&format!("mesh bar.ifc -o bar.glb --tolerance {typed}")).says(0, &format!("tolerance {shown} m"));
+    }
+    let road = |length: &str| folder.run(&format!("generate road --kilometres {length} -o -")).says(0, "").stdout;
+    assert!(road("300m") == road("0.3") && road("0,3") == road("0.3km"));
+}

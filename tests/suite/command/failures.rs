@@ -40,7 +40,7 @@ fn wrong_usage_and_unusable_paths_are_status_2() {
     folder.run("mesh bar.ifc -o absent/out.glb").says(2, "the folder absent does not exist");
     folder.run("mesh bar.ifc -o out.glb --report absent/report.csv").says(2, "does not exist");
     folder.run("mesh bar.ifc -o ./bar.ifc").says(2, "would be overwritten");
-    for tolerance in ["0", "NaN", "11", "0,001"] {
+    for tolerance in ["0", "NaN", "11", "2km", "1,000", "1mile"] {
         folder.run(&format!("mesh bar.ifc -o out.glb --tolerance {tolerance}")).says(2, "from 0.0001 to 10");
     }
     assert_eq!(folder.files(""), ["bar.ifc"]);

@@ -1,9 +1,11 @@
 //! The program as a user runs it: exit statuses, messages and files.
 
+mod adapters;
 mod batch;
 mod check;
 mod failures;
 mod mesh;
+mod resume;
 
 use std::path::PathBuf;
 

@@ -95,7 +95,7 @@ fn flags(command: &str) -> Vec<String> {
 #[test]
 fn every_option_of_a_command_is_a_parameter_unless_it_concerns_files_or_the_machine() {
     let api = Server::start(&[]).get("/openapi.json").json();
-    let local = ["output", "report", "preview", "json", "jobs", "skip-existing"];
+    let local = ["output", "report", "preview", "json", "jobs", "skip-existing", "update", "adapter"];
     for command in ["mesh", "render", "check"] {
         let parameters = api["paths"][format!("/v1/{command}")]["post"]["parameters"].as_array().unwrap();
         let flags = flags(command);

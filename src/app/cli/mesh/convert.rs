@@ -1,111 +1,96 @@
 //! One input to its files, and what there is to say about it.
 
 use std::io::Write;
+use std::path::Path;
 
 use super::conversions::Conversion;
+use super::preview;
+use super::summary::{Converted, Tally};
 use crate::app::cli::arguments::{cannot_write, is_stream, output_name};
 use crate::app::cli::console::{Exit, about};
 use crate::app::cli::diagnostics::{self, printable};
 use crate::app::wording::Wording;
 use crate::base::error::Error;
-use crate::engine::{Engine, MeshFiles, Options, Plan, Run};
-use crate::output::{FileReport, FileStatus, Format, WholeFile};
-use crate::tessellate::plan::Status;
+use crate::engine::{Engine, MeshFiles, Options, Plan};
+use crate::output::{FileReport, FileStatus, Format, ReportFormat, WholeFile};
 
 pub(super) struct Converter {
     pub engine: Engine,
     pub options: Options,
     pub format: Format,
-    /// A report is wanted.
-    pub measures: bool,
-    pub skips_existing: bool,
+    /// `None` if no report is wanted.
+    pub report_format: Option<ReportFormat>,
     pub is_batch: bool,
 }
 
-/// What the summary counts of one file.
-pub(super) struct Tally {
-    pub meshed: u64,
-    pub partial: u64,
-    pub failed: u64,
-    pub triangles: u64,
-    pub backend: Option<String>,
+/// What is done with the files of a conversion.
+pub(super) enum Goal<'a> {
+    /// They are written. This is called just before they take their names.
+    Write(&'a mut dyn FnMut()),
+    /// They stay as they are, and the report gets the entry that writing them would give.
+    Report,
 }
 
-impl Tally {
-    fn new(plan: &Plan, run: Option<&Run>) -> Self {
-        let count = |status: Status| plan.elements().iter().filter(|element| element.status == status).count() as u64;
-        Self {
-            meshed: count(Status::Meshed),
-            partial: count(Status::Partial),
-            failed: count(Status::Failed),
-            triangles: plan.triangles(),
-            backend: run.map(|run| run.backend_name().to_owned()),
-        }
-    }
+/// An input's outputs, under temporary names.
+#[derive(Default)]
+struct Files<'a> {
+    mesh: Option<(MeshFiles, &'a Path)>,
+    preview: Option<(WholeFile, &'a Path)>,
 }
 
-/// What became of one input.
-pub(super) struct Converted {
-    pub status: FileStatus,
-    pub exit: Exit,
-    /// For stderr, each without its last line end.
-    pub messages: Vec<String>,
-    /// `None` where the elements were never known, or their mesh could not be written.
-    pub tally: Option<Tally>,
-    pub report: Option<FileReport>,
-}
-
-impl Converted {
-    pub fn is_worth_reporting(&self) -> bool {
-        self.status != FileStatus::Skipped && (self.exit != Exit::Unusable || self.tally.is_some())
-    }
+/// What is known of an input so far. An error may come at any point.
+struct Findings {
+    converted: Converted,
+    report: Option<FileReport>,
 }
 
 impl Converter {
-    pub fn convert(&self, conversion: &Conversion) -> Converted {
+    pub fn convert(&self, conversion: &Conversion, goal: Goal<'_>) -> Converted {
         let name = conversion.input.name();
-        let is_done =
-            self.skips_existing && conversion.files(self.format).all(|path| !is_stream(&path) && path.is_file());
-        let status = if is_done { FileStatus::Skipped } else { FileStatus::Failed };
-        let report = self.measures.then(|| FileReport::unread(&name, status));
-        let mut converted = Converted { status, exit: Exit::Done, messages: Vec::new(), tally: None, report };
-        if is_done && !self.is_batch {
-            converted
-                .messages
-                .push(printable(&format!("{name}: skipped, since {} exists", conversion.output.display())));
-        } else if !is_done && let Err(error) = self.write(conversion, &name, &mut converted) {
+        let report = self.report_format.map(|_| FileReport::unread(&name, FileStatus::Failed));
+        let mut findings = Findings { converted: Converted::new(name, FileStatus::Failed), report };
+        let result = self.read_and_write(conversion, goal, &mut findings);
+        let Findings { mut converted, mut report } = findings;
+        if let Err(error) = result {
             let error = Wording::Flags.error(error);
             converted.exit = Exit::from(&error);
             // A plan with nothing in it has said so itself.
             if converted.tally.as_ref().is_none_or(|tally| tally.triangles + tally.failed > 0) {
-                converted.messages.push(diagnostics::render_error(&name, &error));
+                converted.messages.push(diagnostics::render_error(&converted.name, &error));
             }
-            converted.report.iter_mut().for_each(|report| report.fail(converted.status, &error));
+            report.iter_mut().for_each(|report| report.fail(converted.status, &error));
         }
-        if let Some(report) = converted.report.as_mut().filter(|_| converted.status != FileStatus::Failed) {
-            report.output = Some(conversion.output.display().to_string());
+        if let Some((mut report, format)) = report.zip(self.report_format) {
+            let output = conversion.output.as_deref().filter(|_| converted.status != FileStatus::Failed);
+            report.output = output.map(|path| path.display().to_string());
+            converted.entry = Some(format.entry(&report));
         }
         converted
     }
 
-    fn create(&self, conversion: &Conversion) -> Result<(MeshFiles, Option<WholeFile>), Error> {
-        let output = &conversion.output;
+    /// Before the work, so that a bad path costs nothing.
+    fn create<'a>(&self, conversion: &'a Conversion, goal: &Goal<'_>) -> Result<Files<'a>, Error> {
+        // Other formats have warnings that only writing them brings out, so they are written and thrown away.
+        let needs_no_file = matches!(goal, Goal::Report) && matches!(self.format, Format::Glb | Format::Obj);
+        let Some(output) = conversion.output.as_deref().filter(|_| !needs_no_file) else { return Ok(Files::default()) };
         let mesh = match output.parent().filter(|_| self.is_batch) {
             _ if is_stream(output) => MeshFiles::to_standard_output(self.format),
             Some(folder) => std::fs::create_dir_all(folder).and_then(|()| MeshFiles::create(output, self.format)),
             None => MeshFiles::create(output, self.format),
         };
-        let mesh = mesh.map_err(cannot_write(output))?;
-        let preview = conversion.preview.as_deref().map(|path| WholeFile::create(path).map_err(cannot_write(path)));
-        Ok((mesh, preview.transpose()?))
+        let mut files = Files { mesh: Some((mesh.map_err(cannot_write(output))?, output)), preview: None };
+        if let (Some(path), Goal::Write(_)) = (&conversion.preview, goal) {
+            files.preview = Some((WholeFile::create(path).map_err(cannot_write(path))?, path));
+        }
+        Ok(files)
     }
 
-    fn write(&self, conversion: &Conversion, name: &str, converted: &mut Converted) -> Result<(), Error> {
-        let files = self.create(conversion)?;
+    fn read_and_write(&self, conversion: &Conversion, goal: Goal<'_>, findings: &mut Findings) -> Result<(), Error> {
+        let files = self.create(conversion, &goal)?;
         let plan = Wording::Flags.plan(Plan::new(conversion.input.open(&self.options.limits)?, &self.options)?);
-        let found = diagnostics::render(name, plan.diagnostics());
-        converted.messages.extend(found.strip_suffix('\n').map(str::to_owned));
-        let result = self.write_planned(conversion, name, &plan, files, converted);
+        let found = diagnostics::render(&findings.converted.name, plan.diagnostics());
+        findings.converted.messages.extend(found.strip_suffix('\n').map(str::to_owned));
+        let result = self.write(&plan, files, goal, findings);
         if !self.is_batch {
             // The process is about to end, which frees the plan faster than its destructors do.
             std::mem::forget(plan);
@@ -113,36 +98,38 @@ impl Converter {
         result
     }
 
-    fn write_planned(
-        &self,
-        conversion: &Conversion,
-        name: &str,
-        plan: &Plan,
-        (mut mesh, preview): (MeshFiles, Option<WholeFile>),
-        converted: &mut Converted,
-    ) -> Result<(), Error> {
+    fn write(&self, plan: &Plan, mut files: Files<'_>, goal: Goal<'_>, findings: &mut Findings) -> Result<(), Error> {
+        let Findings { converted, report } = findings;
+        let name = &converted.name;
+        let measures = self.report_format.is_some();
         if let Err(error) = plan.mesh.require_a_mesh() {
-            converted.report = self.measures.then(|| plan.report(name, &[], None));
+            *report = measures.then(|| plan.report(name, &[], None));
             converted.tally = Some(Tally::new(plan, None));
             return Err(error);
         }
-        let filled = mesh.fill(&self.engine, plan, self.measures);
-        let (quantities, run) = filled.map_err(about("write", output_name(&conversion.output)))?;
+        let (quantities, run) = match &mut files.mesh {
+            Some((mesh, path)) => mesh.fill(&self.engine, plan, measures).map_err(about("write", output_name(path)))?,
+            None => self.engine.measure(plan)?,
+        };
         let run = Wording::Flags.run(run);
-        mesh.finish().map_err(cannot_write(&conversion.output))?;
+        // A picture that fails does not cost the mesh, so its error waits.
+        let preview = files.preview.map(|(file, path)| (file, path, preview::draw(&self.engine, plan)));
+        if let Goal::Write(before_finishing) = goal {
+            before_finishing();
+            files.mesh.map_or(Ok(()), |(mesh, path)| mesh.finish().map_err(cannot_write(path)))?;
+        }
 
-        converted.report = self.measures.then(|| plan.report(name, &quantities, Some(&run)));
+        *report = measures.then(|| plan.report(name, &quantities, Some(&run)));
         converted.tally = Some(Tally::new(plan, Some(&run)));
-        (converted.status, converted.exit) =
-            if plan.is_complete() { (FileStatus::Meshed, Exit::Done) } else { (FileStatus::Partial, Exit::Faulty) };
+        converted.status = if plan.is_complete() { FileStatus::Meshed } else { FileStatus::Partial };
+        converted.exit = if plan.is_complete() { Exit::Done } else { Exit::Faulty };
         converted.messages.extend(run.warnings.iter().map(|warning| printable(&format!("warning: {name}: {warning}"))));
         if self.options.center {
             let [x, y, z] = plan.offset();
             let offset = format!("{name}: offset {x} {y} {z} m; add it to x, y and z (Z up) for project coordinates");
             converted.messages.push(printable(&offset));
         }
-        let Some((mut file, path)) = preview.zip(conversion.preview.as_deref()) else { return Ok(()) };
-        let png = super::preview::draw(&self.engine, plan)?;
-        file.file.write_all(&png).and_then(|()| file.finish()).map_err(cannot_write(path))
+        let Some((mut file, path, png)) = preview else { return Ok(()) };
+        file.file.write_all(&png?).and_then(|()| file.finish()).map_err(cannot_write(path))
     }
 }
