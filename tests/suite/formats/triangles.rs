@@ -77,7 +77,7 @@ fn an_obj_file_has_its_colours_beside_it() {
 fn an_stl_warns_at_map_coordinates_unless_it_is_centred() {
     let (text, mut options) = (mirrored_pair(MAP).0.text(), options(0.001));
     let (_, run) = CPU.to_bytes(&plan(&text, &options), Format::Stl).unwrap();
-    assert!(run.warnings[0].contains("--center"), "{run:?}");
+    assert!(run.warnings[0].contains("`Options::center`"), "{run:?}");
 
     options.center = true;
     let (bytes, run) = CPU.to_bytes(&plan(&text, &options), Format::Stl).unwrap();
