@@ -1,17 +1,15 @@
 // Evaluates the directrix for each ring. Its CPU twin is src/kernels/cpu/frames.rs.
 // Polynomials only: WGSL promises too little of sin and cos.
 
-@group(0) @binding(1) var<storage, read> spans: array<Span>;
-@group(0) @binding(2) var<storage, read> pieces: array<PieceRecord>;
-@group(0) @binding(3) var<storage, read_write> frames: array<RingFrame>;
+@group(0) @binding(2) var<storage, read> spans: array<Span>;
+@group(0) @binding(3) var<storage, read> pieces: array<PieceRecord>;
+@group(0) @binding(4) var<storage, read_write> frames: array<RingFrame>;
 
 fn first_task_of(span: u32) -> u32 {
     return spans[span].first_ring;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) workgroups: vec3<u32>) {
-    let ring = task_of(invocation, workgroups);
+fn run_task(ring: u32) {
     if ring >= counts.rings {
         return;
     }

@@ -1,17 +1,15 @@
 // Writes indices by repeating each strip's pattern. Its CPU twin is src/kernels/cpu/indices.rs.
 // One invocation writes a run of one pattern's words, for a run of its repeats.
 
-@group(0) @binding(1) var<storage, read> strips: array<Strip>;
-@group(0) @binding(2) var<storage, read> patterns: array<u32>;
-@group(0) @binding(3) var<storage, read_write> output: array<u32>;
+@group(0) @binding(2) var<storage, read> strips: array<Strip>;
+@group(0) @binding(3) var<storage, read> patterns: array<u32>;
+@group(0) @binding(4) var<storage, read_write> output: array<u32>;
 
 fn first_task_of(strip: u32) -> u32 {
     return strips[strip].first_task;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) workgroups: vec3<u32>) {
-    let task = task_of(invocation, workgroups);
+fn run_task(task: u32) {
     if task >= counts.index_tasks {
         return;
     }

@@ -72,13 +72,8 @@ struct Counts {
     repeat_run: u32,
 }
 
-@group(0) @binding(0) var<uniform> counts: Counts;
+@group(0) @binding(1) var<uniform> counts: Counts;
 
 fn vector(point: Point) -> vec3<f32> {
     return vec3(point.x, point.y, point.z);
-}
-
-// Dispatches are two-dimensional, since one dimension holds only 65,535 workgroups.
-fn task_of(invocation: vec3<u32>, workgroups: vec3<u32>) -> u32 {
-    return invocation.y * workgroups.x * WORKGROUP + invocation.x;
 }

@@ -1,11 +1,11 @@
 // Writes positions and normals: frame * lerp(a, b, t). Its CPU twin is src/kernels/cpu/vertices.rs.
 // One invocation writes a run of columns, for RING_RUN rings. src/kernels/gpu/pipelines.rs declares that constant.
 
-@group(0) @binding(1) var<storage, read> spans: array<Span>;
-@group(0) @binding(2) var<storage, read> frames: array<RingFrame>;
-@group(0) @binding(3) var<storage, read> points: array<Point>;
-@group(0) @binding(4) var<storage, read> columns: array<Column>;
-@group(0) @binding(5) var<storage, read_write> output: array<f32>;
+@group(0) @binding(2) var<storage, read> spans: array<Span>;
+@group(0) @binding(3) var<storage, read> frames: array<RingFrame>;
+@group(0) @binding(4) var<storage, read> points: array<Point>;
+@group(0) @binding(5) var<storage, read> columns: array<Column>;
+@group(0) @binding(6) var<storage, read_write> output: array<f32>;
 
 // Tangents are taken a little inside the leg, where an edge that starts as a point already has a direction.
 const INSIDE = 0.001;
@@ -64,9 +64,7 @@ fn write_vertex(span: Span, frame: RingFrame, path: Path, vertex: u32) {
     output[at + 5u] = normal.z;
 }
 
-@compute @workgroup_size(WORKGROUP)
-fn main(@builtin(global_invocation_id) invocation: vec3<u32>, @builtin(num_workgroups) workgroups: vec3<u32>) {
-    let task = task_of(invocation, workgroups);
+fn run_task(task: u32) {
     if task >= counts.vertex_tasks {
         return;
     }

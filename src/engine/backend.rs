@@ -126,6 +126,14 @@ impl Engine {
         (plan.mesh.output_bytes() >= REPAYS_A_DISPATCH && !gpu.is_software()).then(|| gpu.clone())
     }
 
+    /// A device that was only short of memory stays, and so does one that has replaced the failed one meanwhile.
+    fn forget_failed_device(&self) {
+        let mut device = self.device.lock().unwrap_or_else(PoisonError::into_inner);
+        if matches!(&*device, Device::Open(gpu) if gpu.check().is_err()) {
+            *device = Device::NoHardware;
+        }
+    }
+
     /// Calls `attempt`, which must start its output afresh: under `auto` it is called again if the GPU fails. Going on
     /// from the failed batch instead could open the seams, as back ends round differently.
     pub(crate) fn attempt<T>(
@@ -149,7 +157,7 @@ impl Engine {
     ) -> Result<(T, Run), Error> {
         match attempt(Runner { gpu, cancel }) {
             Err(Error::Device(cause)) if self.backend == Backend::Auto => {
-                *self.device.lock().unwrap_or_else(PoisonError::into_inner) = Device::NoHardware;
+                self.forget_failed_device();
                 let warnings = vec![format!("{cause}; switched to the CPU")];
                 Ok((attempt(Runner { gpu: None, cancel })?, Run { adapter: None, warnings }))
             }

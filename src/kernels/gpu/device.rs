@@ -1,5 +1,6 @@
 //! Opens an adapter, and turns whatever goes wrong with it into an error.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use super::adapters::is_software;
@@ -16,6 +17,11 @@ pub(crate) struct Gpu {
     pub(super) pipelines: Pipelines,
     /// The first error that no caller caught. After one, the device is not used again.
     failure: Arc<OnceLock<String>>,
+    /// Counts of submissions, over all jobs.
+    pub(super) submitted: AtomicU64,
+    pub(super) finished: Arc<AtomicU64>,
+    #[cfg(test)]
+    pub sabotage: super::sabotage::Sabotage,
 }
 
 impl Gpu {
@@ -43,7 +49,18 @@ impl Gpu {
         device.set_device_lost_callback(move |_, cause| _ = on_loss.set(format!("the device was lost. {cause}")));
 
         let tuning = Tuning::new(&device, is_software);
-        let gpu = Self { pipelines: Pipelines::new(&device, tuning), device, queue, adapter, tuning, failure };
+        let gpu = Self {
+            pipelines: Pipelines::new(&device, tuning),
+            device,
+            queue,
+            adapter,
+            tuning,
+            failure,
+            submitted: AtomicU64::default(),
+            finished: Arc::default(),
+            #[cfg(test)]
+            sabotage: Default::default(),
+        };
         gpu.check()?;
         Ok(gpu)
     }
@@ -58,47 +75,26 @@ impl Gpu {
         format!("{}, {}{}", info.name, info.backend, if is_software(&self.adapter) { ", software" } else { "" })
     }
 
+    /// Gives the device up, for all jobs.
     pub fn failed(&self, cause: impl std::fmt::Display) -> Error {
         let cause = self.failure.get_or_init(|| cause.to_string());
         Error::Device(format!("the GPU failed: {}", cause.split_whitespace().collect::<Vec<_>>().join(" ")))
     }
 
-    /// An error if the device is lost or an allocation has failed.
+    /// An error if the device is lost, has hung or has dropped work.
     pub fn check(&self) -> Result<(), Error> {
         self.failure.get().map_or(Ok(()), |cause| Err(self.failed(cause)))
     }
 
     pub fn submit(&self, encoder: wgpu::CommandEncoder) -> Result<wgpu::SubmissionIndex, Error> {
-        let commands = encoder.finish();
+        let commands = Some(encoder.finish());
+        #[cfg(test)]
+        let commands = commands.and_then(|commands| self.sabotage.submit(commands));
         self.check()?;
-        self.queue.submit([commands]).ok_or_else(|| self.failed("the work was not accepted"))
-    }
-
-    /// Waits for a submission, then lends the first `bytes` of a mappable buffer that it wrote.
-    pub fn read<T>(
-        &self,
-        buffer: &wgpu::Buffer,
-        bytes: u64,
-        after: wgpu::SubmissionIndex,
-        take: impl FnOnce(&[u8]) -> T,
-    ) -> Result<T, Error> {
-        self.check()?;
-        let (sender, mapped) = std::sync::mpsc::channel();
-        buffer.map_async(wgpu::MapMode::Read, ..bytes, move |result| _ = sender.send(result));
-        // Another thread's poll may be the one that runs the callback, so wait for that and not for the poll.
-        let result = loop {
-            let wait = wgpu::PollType::Wait { submission_index: Some(after.clone()), timeout: None };
-            self.device.poll(wait).map_err(|cause| self.failed(cause))?;
-            self.check()?;
-            match mapped.recv_timeout(std::time::Duration::from_millis(1)) {
-                Ok(result) => break result,
-                Err(std::sync::mpsc::RecvTimeoutError::Timeout) => {}
-                Err(cause) => return Err(self.failed(cause)),
-            }
-        };
-        result.map_err(|cause| self.failed(cause))?;
-        let taken = take(&buffer.get_mapped_range(..bytes).map_err(|cause| self.failed(cause))?);
-        buffer.unmap();
-        Ok(taken)
+        self.submitted.fetch_add(1, Relaxed);
+        let submission = self.queue.submit(commands).ok_or_else(|| self.failed("the work was not accepted"))?;
+        let finished = self.finished.clone();
+        self.queue.on_submitted_work_done(move || _ = finished.fetch_add(1, Relaxed));
+        Ok(submission)
     }
 }

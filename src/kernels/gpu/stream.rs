@@ -8,6 +8,8 @@ use wgpu::BufferUsages as Usage;
 
 use super::device::Gpu;
 use super::dispatcher::{Dispatcher, Reused};
+use super::memory::Setback;
+use super::proof::{Proof, SEAL_BYTES};
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 use crate::kernels::mesh::{Batch, Sink};
@@ -39,18 +41,20 @@ struct Clock {
 impl Clock {
     const BYTES: u64 = 8 * TIMESTAMPS as u64;
 
-    fn new(gpu: &Gpu) -> Option<Self> {
+    fn new(gpu: &Gpu) -> Result<Self, Setback> {
         let descriptor = wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count: TIMESTAMPS };
-        gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY).then(|| Self {
+        Ok(Self {
             queries: gpu.device.create_query_set(&descriptor),
-            resolved: Reused::default().with_room(gpu, Self::BYTES, Usage::QUERY_RESOLVE | Usage::COPY_SRC),
-            readable: Reused::default().with_room(gpu, Self::BYTES, Usage::MAP_READ | Usage::COPY_DST),
+            resolved: gpu.buffer(Self::BYTES, Usage::QUERY_RESOLVE | Usage::COPY_SRC)?,
+            readable: gpu.buffer(Self::BYTES, Usage::MAP_READ | Usage::COPY_DST)?,
         })
     }
 }
 
+/// The buffers of one batch. They serve the next once it is consumed.
 struct Slot {
     dispatcher: Dispatcher,
+    proof: Proof,
     staging: Reused,
     clock: Option<Clock>,
 }
@@ -59,56 +63,100 @@ struct Submitted {
     slot: Slot,
     chunks: Range<usize>,
     readable: wgpu::Buffer,
+    /// With the seal.
     bytes: u64,
     submission: wgpu::SubmissionIndex,
 }
 
-impl Slot {
-    fn submit(
-        mut self,
-        gpu: &Gpu,
-        plan: &MeshPlan,
-        chunks: Range<usize>,
-        times: &mut GpuTimes,
-    ) -> Result<Submitted, Error> {
+/// One run of a plan.
+struct Stream<'a> {
+    gpu: &'a Gpu,
+    plan: &'a MeshPlan,
+    cancel: &'a Cancel,
+    is_timed: bool,
+    sink: Sink<'a>,
+    /// The chunks that the sink has had.
+    delivered: usize,
+    times: GpuTimes,
+}
+
+impl Stream<'_> {
+    fn new_slot(&self) -> Result<Slot, Setback> {
+        let gpu = self.gpu;
+        let has_clock = self.is_timed && gpu.device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
+        Ok(Slot {
+            dispatcher: Dispatcher::new(if gpu.tuning.maps_output { Usage::MAP_READ } else { Usage::COPY_SRC }),
+            proof: Proof::new(gpu)?,
+            staging: Reused::default(),
+            clock: has_clock.then(|| Clock::new(gpu)).transpose()?,
+        })
+    }
+
+    fn submit(&mut self, mut slot: Slot, chunks: Range<usize>) -> Result<Submitted, Setback> {
+        let gpu = self.gpu;
         let started = Instant::now();
-        let mut encoder = gpu.device.create_command_encoder(&Default::default());
-        let queries = self.clock.as_ref().map(|clock| &clock.queries);
-        let (mut readable, bytes) = self.dispatcher.record(gpu, &plan.chunks[chunks.clone()], &mut encoder, queries);
+        let mut encoder = slot.proof.encoder(gpu)?;
+        let queries = slot.clock.as_ref().map(|clock| &clock.queries);
+        let batch = &self.plan.chunks[chunks.clone()];
+        let (mut readable, output_bytes) =
+            slot.dispatcher.record(gpu, batch, &mut encoder, &mut slot.proof, queries)?;
+        // Sealed before it is copied, so that the proof covers the copy.
+        slot.proof.seal(&mut encoder, &readable, output_bytes);
+        let bytes = output_bytes + SEAL_BYTES;
         if !gpu.tuning.maps_output {
-            let staging = self.staging.with_room(gpu, bytes, Usage::MAP_READ | Usage::COPY_DST);
+            let staging = slot.staging.with_room(gpu, bytes, Usage::MAP_READ | Usage::COPY_DST)?;
             encoder.copy_buffer_to_buffer(&readable, 0, &staging, 0, bytes);
             readable = staging;
         }
-        if let Some(clock) = &self.clock {
+        if let Some(clock) = &slot.clock {
             encoder.resolve_query_set(&clock.queries, 0..TIMESTAMPS, &clock.resolved, 0);
             encoder.copy_buffer_to_buffer(&clock.resolved, 0, &clock.readable, 0, Clock::BYTES);
         }
         let recorded = Instant::now();
         let submission = gpu.submit(encoder)?;
-        times.upload += recorded - started;
-        times.readback += recorded.elapsed();
-        Ok(Submitted { slot: self, chunks, readable, bytes, submission })
+        self.times.upload += recorded - started;
+        self.times.readback += recorded.elapsed();
+        Ok(Submitted { slot, chunks, readable, bytes, submission })
     }
-}
 
-impl Submitted {
-    fn consume(self, gpu: &Gpu, plan: &MeshPlan, sink: Sink<'_>, times: &mut GpuTimes) -> Result<Slot, Error> {
+    fn consume(&mut self, Submitted { slot, chunks, readable, bytes, submission }: Submitted) -> Result<Slot, Error> {
+        let gpu = self.gpu;
         let asked = Instant::now();
-        gpu.read(&self.readable, self.bytes, self.submission.clone(), |bytes| {
-            times.readback += asked.elapsed();
-            sink(Batch { plan, chunks: self.chunks, words: bytemuck::cast_slice(bytes) })
-        })??;
-        if let Some(clock) = &self.slot.clock {
-            let ticks: Vec<u64> =
-                gpu.read(&clock.readable, Clock::BYTES, self.submission, bytemuck::pod_collect_to_vec)?;
-            for (time, ticks) in times.passes.get_or_insert_default().iter_mut().zip(ticks.chunks(2)) {
-                let nanoseconds =
-                    ticks[1].saturating_sub(ticks[0]) as f64 * f64::from(gpu.queue.get_timestamp_period());
-                *time += Duration::from_nanos(nanoseconds as u64);
+        gpu.read(&readable, bytes, &submission, self.cancel, |sealed| {
+            self.times.readback += asked.elapsed();
+            let words = bytemuck::cast_slice(slot.proof.unseal(gpu, sealed)?);
+            (self.sink)(Batch { plan: self.plan, chunks: chunks.clone(), words })
+        })?;
+        self.delivered = chunks.end;
+        if let Some(clock) = &slot.clock {
+            let read_ticks = |bytes: &[u8]| Ok(bytemuck::pod_collect_to_vec::<u8, u64>(bytes));
+            let ticks = gpu.read(&clock.readable, Clock::BYTES, &submission, self.cancel, read_ticks)?;
+            let nanoseconds_a_tick = f64::from(gpu.queue.get_timestamp_period());
+            for (time, ticks) in self.times.passes.get_or_insert_default().iter_mut().zip(ticks.chunks(2)) {
+                *time += Duration::from_nanos((ticks[1].saturating_sub(ticks[0]) as f64 * nanoseconds_a_tick) as u64);
             }
         }
-        Ok(self.slot)
+        Ok(slot)
+    }
+
+    /// Delivers the chunks that the sink has not had yet. A chunk's bytes do not depend on its batch, so a second
+    /// try can go on where the first stopped.
+    fn deliver_rest(&mut self, batch_bytes: usize) -> Result<(), Setback> {
+        let first = self.delivered;
+        let mut running: VecDeque<Submitted> = VecDeque::new();
+        for chunks in self.plan.batches(batch_bytes).into_iter().filter(|chunks| chunks.end > first) {
+            self.cancel.check()?;
+            let oldest = if running.len() == SLOTS { running.pop_front() } else { None };
+            let slot = match oldest {
+                Some(oldest) => self.consume(oldest)?,
+                None => self.new_slot()?,
+            };
+            running.push_back(self.submit(slot, chunks.start.max(first)..chunks.end)?);
+        }
+        for submitted in running {
+            self.times.uploaded_bytes += self.consume(submitted)?.dispatcher.uploaded;
+        }
+        Ok(())
     }
 }
 
@@ -120,22 +168,7 @@ pub(crate) fn run(
     is_timed: bool,
     sink: Sink<'_>,
 ) -> Result<GpuTimes, Error> {
-    let mut times = GpuTimes::default();
-    let mut running: VecDeque<Submitted> = VecDeque::new();
-    for chunks in plan.batches(gpu.tuning.batch_bytes) {
-        cancel.check()?;
-        let slot = match (running.len() == SLOTS).then(|| running.pop_front()).flatten() {
-            Some(oldest) => oldest.consume(gpu, plan, sink, &mut times)?,
-            None => Slot {
-                dispatcher: Dispatcher::new(if gpu.tuning.maps_output { Usage::MAP_READ } else { Usage::COPY_SRC }),
-                staging: Reused::default(),
-                clock: is_timed.then(|| Clock::new(gpu)).flatten(),
-            },
-        };
-        running.push_back(slot.submit(gpu, plan, chunks, &mut times)?);
-    }
-    for submitted in running {
-        times.uploaded_bytes += submitted.consume(gpu, plan, sink, &mut times)?.dispatcher.uploaded;
-    }
-    Ok(times)
+    let mut stream = Stream { gpu, plan, cancel, is_timed, sink, delivered: 0, times: GpuTimes::default() };
+    gpu.within_memory(cancel, |ration| stream.deliver_rest(ration.batch_bytes))?;
+    Ok(stream.times)
 }

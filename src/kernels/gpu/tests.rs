@@ -70,15 +70,15 @@ fn plan_of(text: String, chunk_vertices: usize) -> Plan {
     Plan::new(Source::from_bytes(text.into_bytes(), &options.limits).unwrap(), &options).unwrap()
 }
 
-fn road(chunk_vertices: usize) -> Plan {
+pub(super) fn road(chunk_vertices: usize) -> Plan {
     plan_of(crate::app::sample::road(1.0), chunk_vertices)
 }
 
-fn open_gpu() -> Gpu {
+pub(super) fn open_gpu() -> Gpu {
     Gpu::open(best_adapter().unwrap()).unwrap()
 }
 
-fn words_on(gpu: &Gpu, plan: &Plan) -> Result<Vec<u32>, Error> {
+pub(super) fn words_on(gpu: &Gpu, plan: &Plan) -> Result<Vec<u32>, Error> {
     let mut words = Vec::new();
     super::run(gpu, &plan.mesh, &plan.options.cancel, true, &mut |batch| {
         words.extend_from_slice(batch.words);

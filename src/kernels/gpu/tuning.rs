@@ -1,5 +1,9 @@
 //! How work is cut up for one adapter.
 
+use std::time::Duration;
+
+/// A batch takes milliseconds, and systems reset a GPU that is stuck for a few seconds.
+const DEADLINE: Duration = Duration::from_secs(30);
 /// A buffer of inputs can be this many times the size of the output that it describes (a piece for every ring).
 const INPUT_TO_OUTPUT: u64 = 8;
 /// Small enough to be still in the processor's cache when it is written to the file.
@@ -23,6 +27,8 @@ pub(crate) struct Tuning {
     pub repeat_run: u32,
     /// Map the output itself, rather than copy it to a staging buffer.
     pub maps_output: bool,
+    /// A device that finishes nothing for this long, while a job waits, has failed.
+    pub deadline: Duration,
 }
 
 impl Tuning {
@@ -37,6 +43,7 @@ impl Tuning {
             ring_run: if is_software { 4 } else { 1 },
             index_run: if is_software { 32 } else { 2 },
             repeat_run: if is_software { 8 } else { 1 },
+            deadline: DEADLINE,
             maps_output: device.features().contains(wgpu::Features::MAPPABLE_PRIMARY_BUFFERS),
         }
     }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use wgpu::{TextureFormat, VertexBufferLayout, VertexStepMode};
 
+use crate::kernels::gpu::{Proof, bind_group};
 use crate::output::picture::scene::records::{Instance, Stroke};
 use crate::tessellate::plan::records::VERTEX_WORDS;
 
@@ -15,6 +16,8 @@ pub(super) const RESOLVE: &str = concat!(
     include_str!("../../../../shaders/render/records.wgsl"),
     include_str!("../../../../shaders/render/resolve.wgsl")
 );
+pub(super) const WITNESS: &str =
+    concat!(include_str!("../../../../shaders/proof.wgsl"), include_str!("../../../../shaders/render/witness.wgsl"));
 
 pub(super) const SAMPLE_FORMAT: TextureFormat = TextureFormat::Rg32Uint;
 pub(super) const VEIL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
@@ -27,6 +30,7 @@ pub(super) enum Kind {
     Mesh { is_veil: bool, is_wireframe: bool },
     Strokes,
     Resolve,
+    Witness(TextureFormat),
 }
 
 pub(super) struct Pipelines {
@@ -42,12 +46,16 @@ impl Pipelines {
     /// Sets a pipeline, with its bindings in order.
     pub fn set(&mut self, pass: &mut wgpu::RenderPass<'_>, kind: Kind, resources: &[wgpu::BindingResource<'_>]) {
         let pipeline = self.compiled.entry(kind).or_insert_with(|| compile(&self.device, kind));
-        let bindings = (0..).zip(resources.iter().cloned());
-        let entries: Vec<_> = bindings.map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
-        let layout = pipeline.get_bind_group_layout(0);
-        let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &layout, entries: &entries };
+        let group = bind_group(&self.device, &pipeline.get_bind_group_layout(0), resources.iter().cloned());
         pass.set_pipeline(pipeline);
-        pass.set_bind_group(0, &self.device.create_bind_group(&descriptor), &[]);
+        pass.set_bind_group(0, &group, &[]);
+    }
+
+    /// Ends a pass over a target of this format with the draw that proves it ran. A submission may have one such.
+    pub fn end(&mut self, mut pass: wgpu::RenderPass<'_>, format: TextureFormat, proof: &mut Proof) {
+        self.set(&mut pass, Kind::Witness(format), &[proof.expecting(1).as_entire_binding()]);
+        pass.set_scissor_rect(0, 0, 1, 1);
+        pass.draw(0..3, 0..1);
     }
 }
 
@@ -66,13 +74,18 @@ fn compile(device: &wgpu::Device, kind: Kind) -> wgpu::RenderPipeline {
             ("stroke_vertex", vec![layout(size_of::<Stroke>(), VertexStepMode::Instance, &Stroke::ATTRIBUTES)])
         }
         Kind::Resolve => ("cover", Vec::new()),
+        Kind::Witness(_) => ("witness_vertex", Vec::new()),
     };
     let (source, fragment, format) = match kind {
         Kind::Mesh { is_veil: true, .. } => (SURFACES, "veil", VEIL_FORMAT),
         Kind::Mesh { .. } => (SURFACES, "opaque", SAMPLE_FORMAT),
         Kind::Strokes => (SURFACES, "stroke", SAMPLE_FORMAT),
         Kind::Resolve => (RESOLVE, "resolve", PICTURE_FORMAT),
+        Kind::Witness(format) => (WITNESS, "witness", format),
     };
+    // A witness is hidden by nothing, and changes nothing.
+    let is_witness = matches!(kind, Kind::Witness(_));
+    let write_mask = if is_witness { wgpu::ColorWrites::empty() } else { wgpu::ColorWrites::ALL };
     // Transparent surfaces are summed, in any order, and hide nothing.
     let sum = wgpu::BlendComponent {
         src_factor: wgpu::BlendFactor::One,
@@ -92,10 +105,10 @@ fn compile(device: &wgpu::Device, kind: Kind) -> wgpu::RenderPipeline {
             buffers: &buffers,
         },
         primitive: Default::default(),
-        depth_stencil: (kind != Kind::Resolve).then(|| wgpu::DepthStencilState {
+        depth_stencil: (format != PICTURE_FORMAT).then(|| wgpu::DepthStencilState {
             format: DEPTH_FORMAT,
-            depth_write_enabled: Some(blend.is_none()),
-            depth_compare: Some(wgpu::CompareFunction::Less),
+            depth_write_enabled: Some(blend.is_none() && !is_witness),
+            depth_compare: Some(if is_witness { wgpu::CompareFunction::Always } else { wgpu::CompareFunction::Less }),
             stencil: Default::default(),
             bias: Default::default(),
         }),
@@ -104,7 +117,7 @@ fn compile(device: &wgpu::Device, kind: Kind) -> wgpu::RenderPipeline {
             module,
             entry_point: Some(fragment),
             compilation_options: Default::default(),
-            targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask: wgpu::ColorWrites::ALL })],
+            targets: &[Some(wgpu::ColorTargetState { format, blend, write_mask })],
         }),
         multiview_mask: None,
         cache: None,

@@ -6,7 +6,7 @@ use wgpu::{BufferUsages as Usage, LoadOp, TextureUsages};
 
 use super::pipelines::{DEPTH_FORMAT, PICTURE_FORMAT, SAMPLE_FORMAT, VEIL_FORMAT};
 use crate::base::error::Error;
-use crate::kernels::gpu::Gpu;
+use crate::kernels::gpu::{Gpu, SEAL_BYTES, Setback, Upload};
 use crate::output::picture::scene::records::SAMPLES;
 
 /// The images of one tile.
@@ -16,7 +16,7 @@ pub(super) struct Targets {
     pub depth: wgpu::TextureView,
     /// The sum of the transparent things before it.
     pub veil: wgpu::TextureView,
-    /// The finished pixels, and their copy that the processor can read.
+    /// The finished pixels, and their copy that the processor can read, with the proof's seal behind it.
     pub picture: wgpu::TextureView,
     pub readable: wgpu::Buffer,
     pub row_bytes: u32,
@@ -24,7 +24,7 @@ pub(super) struct Targets {
 
 impl Targets {
     /// For a tile of so many pixels, with an apron around it.
-    pub fn new(gpu: &Gpu, pixels: I64Vec2, apron: i64, has_veil: bool) -> Self {
+    pub fn new(gpu: &Gpu, pixels: I64Vec2, apron: i64, has_veil: bool) -> Result<Self, Setback> {
         let texture = |size: I64Vec2, format, usage| {
             let descriptor = wgpu::TextureDescriptor {
                 label: None,
@@ -37,34 +37,35 @@ impl Targets {
                 view_formats: &[],
                 texture_binding_view_dimension: None,
             };
-            gpu.device.create_texture(&descriptor).create_view(&Default::default())
+            gpu.texture(&descriptor).map(|texture| texture.create_view(&Default::default()))
         };
         let samples = (pixels + 2 * apron) * i64::from(SAMPLES);
         let row_bytes = (4 * pixels.x as u32).next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT);
-        Self {
-            samples: texture(samples, SAMPLE_FORMAT, TextureUsages::TEXTURE_BINDING),
-            depth: texture(samples, DEPTH_FORMAT, TextureUsages::TEXTURE_BINDING),
-            veil: texture(if has_veil { samples } else { I64Vec2::ONE }, VEIL_FORMAT, TextureUsages::TEXTURE_BINDING),
-            picture: texture(pixels, PICTURE_FORMAT, TextureUsages::COPY_SRC),
-            readable: buffer(gpu, u64::from(row_bytes) * pixels.y as u64, Usage::MAP_READ),
+        Ok(Self {
+            samples: texture(samples, SAMPLE_FORMAT, TextureUsages::TEXTURE_BINDING)?,
+            depth: texture(samples, DEPTH_FORMAT, TextureUsages::TEXTURE_BINDING)?,
+            veil: texture(if has_veil { samples } else { I64Vec2::ONE }, VEIL_FORMAT, TextureUsages::TEXTURE_BINDING)?,
+            picture: texture(pixels, PICTURE_FORMAT, TextureUsages::COPY_SRC)?,
+            readable: gpu
+                .buffer(u64::from(row_bytes) * pixels.y as u64 + SEAL_BYTES, Usage::MAP_READ | Usage::COPY_DST)?,
             row_bytes,
-        }
+        })
     }
 }
 
-pub(super) fn buffer(gpu: &Gpu, size: u64, usage: Usage) -> wgpu::Buffer {
-    let usage = usage | Usage::COPY_DST;
-    gpu.device.create_buffer(&wgpu::BufferDescriptor { label: None, size, usage, mapped_at_creation: false })
-}
-
-pub(super) fn upload<T: Pod>(gpu: &Gpu, records: &[T]) -> Result<wgpu::Buffer, Error> {
+/// A buffer that the encoder fills with the records.
+pub(super) fn upload<T: Pod>(
+    gpu: &Gpu,
+    encoder: &mut wgpu::CommandEncoder,
+    records: &[T],
+) -> Result<wgpu::Buffer, Setback> {
     let bytes = size_of_val(records).max(size_of::<T>()) as u64;
     if bytes > gpu.device.limits().max_buffer_size {
         let cause = "the view holds more than this adapter can list; show less with `Options::include`, or `View::from` and `View::to`";
-        return Err(Error::Usage(cause.to_owned()));
+        return Err(Error::Usage(cause.to_owned()).into());
     }
-    let buffer = buffer(gpu, bytes, Usage::VERTEX);
-    gpu.queue.write_buffer(&buffer, 0, bytemuck::cast_slice(records));
+    let buffer = gpu.buffer(bytes, Usage::VERTEX | Usage::COPY_DST)?;
+    gpu.upload(encoder, &[Upload { to: &buffer, at: 0, bytes: bytemuck::cast_slice(records) }])?;
     Ok(buffer)
 }
 

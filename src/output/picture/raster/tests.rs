@@ -1,7 +1,7 @@
 use std::mem::offset_of;
 
 use super::passes;
-use super::pipelines::{RESOLVE, SURFACES};
+use super::pipelines::{RESOLVE, SURFACES, WITNESS};
 use crate::output::picture::scene::records::{Instance, SAMPLES, Stroke, Tile};
 
 fn struct_members(module: &naga::Module, name: &str) -> (Vec<naga::StructMember>, usize) {
@@ -14,7 +14,7 @@ fn struct_members(module: &naga::Module, name: &str) -> (Vec<naga::StructMember>
 #[test]
 fn shaders_translate_for_vulkan_metal_and_direct3d() {
     use naga::back::{hlsl, msl, spv};
-    for source in [SURFACES, RESOLVE] {
+    for source in [SURFACES, RESOLVE, WITNESS] {
         let module = naga::front::wgsl::parse_str(source).unwrap();
         let mut validator = naga::valid::Validator::new(naga::valid::ValidationFlags::all(), Default::default());
         let info = validator.validate(&module).unwrap();
