@@ -12,6 +12,7 @@ import argparse
 import collections
 import importlib
 import json
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -31,11 +32,16 @@ class Case:
     peers: Path
 
 
-def install(peers: Path) -> None:
+def install_python_peers(peers: Path) -> None:
     if not (peers / "venv").exists():
         subprocess.run([sys.executable, "-m", "venv", peers / "venv"], check=True)
         packages = ["ifcopenshell", "trimesh", "pytest"]  # IfcOpenShell's rule checker imports pytest.
         subprocess.run([peers / "venv/bin/pip", "install", "--quiet", *packages], check=True)
+
+
+def install_node_peers(peers: Path) -> None:
+    if not shutil.which("npm"):
+        subprocess.run([HERE / "apt-install", "nodejs", "npm"], check=True)
     if not (peers / "node_modules").exists():
         subprocess.run(["npm", "install", "--silent", "--prefix", peers, "web-ifc", "gltf-validator"], check=True)
 
@@ -120,8 +126,9 @@ def main() -> int:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         peers = (arguments.peers or Path(scratch)).resolve()
-        if Path(sys.prefix).resolve() != peers / "venv":
-            install(peers)
+        install_node_peers(peers)
+        if arguments.format != ["glb"] and Path(sys.prefix).resolve() != peers / "venv":
+            install_python_peers(peers)
             return subprocess.call([peers / "venv/bin/python", __file__, *sys.argv[1:], "--peers", peers])
         models = [m for path in arguments.inputs for m in (sorted(path.rglob("*.ifc*")) if path.is_dir() else [path])]
         outputs = [(model, ending) for model in models for ending in arguments.format or CHECKS]
