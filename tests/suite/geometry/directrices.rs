@@ -98,9 +98,9 @@ fn an_offset_curve_stays_closed_across_its_basis_joints() {
     let directrix = ifc.offset_curve(route.curve(&ifc), &offsets, "Edge");
     let corner = ifc.area(&rectangle([0.5, 0.5], 1.0, 1.0));
     let mesh = meshed(&ifc, ifc.sectioned(directrix, &[(0.0, corner), (120.0, corner)]));
-    assert_eq!(mesh.open_edges(), 0);
+    assert_closed(&mesh);
     let line = offsets.map(|(at, offset)| (at, ring(&[&[offset]])));
-    Exact::sheet(|at| route.frame(at), &line).assert_near(&mesh, TOLERANCE);
+    Exact::sheet(|at| route.frame(at), &line).assert_part_of(&mesh, TOLERANCE);
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_section_far_from_its_directrix() {
         let mesh =
             run_except(&ifc, &options(tolerance), &[], Exceptions { reach: offset, ..Exceptions::default() }).mesh();
         Exact::constant(|at| route.frame(at), [0.0, 120.0], ring(&[&outline])).assert_near(&mesh, tolerance);
-        assert_eq!(mesh.open_edges(), 0);
+        assert_closed(&mesh);
     }
 }
 

@@ -109,6 +109,6 @@ fn a_plumb_section_meets_a_guide_whose_offsets_follow_the_cant() {
     let mut guide = Exact::sheet(|at| route.frame(at), &offsets.map(|(at, offset)| (at, ring(&[&[offset]]))));
     // The canted guide ends a little before or behind a plumb cap.
     guide.points.truncate(guide.points.len() - 1);
-    guide.assert_near(&mesh, 0.005);
-    assert_eq!(mesh.open_edges(), 0);
+    guide.assert_part_of(&mesh, 0.005);
+    assert_closed(&mesh);
 }

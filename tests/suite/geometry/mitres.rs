@@ -94,9 +94,9 @@ fn a_kink_between_curves_leaves_the_rest_exact() {
         let (ifc, mut route) = (Ifc::default(), Route::canted());
         route.poses[2].1.1 += turn;
         let mesh = meshed(&ifc, ifc.sectioned(route.curve(&ifc), &[0.0, 120.0].map(|at| (at, ifc.area(&WEDGE)))));
-        assert_eq!(mesh.open_edges(), 0);
+        assert_closed(&mesh);
         for range in [[0.0, 57.0], [63.0, 120.0]] {
-            Exact::constant(|at| route.frame(at), range, ring(&[&WEDGE])).assert_near(&mesh, TOLERANCE);
+            Exact::constant(|at| route.frame(at), range, ring(&[&WEDGE])).assert_part_of(&mesh, TOLERANCE);
         }
     }
 }

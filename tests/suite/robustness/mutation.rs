@@ -6,6 +6,7 @@ use proptest::sample::Index;
 use proptest::test_runner::RngSeed;
 
 use super::try_plan;
+use crate::support::glb::Glb;
 
 /// One of every kind of item, curve and profile. It is also where fuzzing starts.
 const MODEL: &str = include_str!("../../everything.ifc");
@@ -36,11 +37,14 @@ fn survives(bytes: Vec<u8>) {
     }
     if plan.triangles() > 0 {
         let (glb, _) = Engine::new(Backend::Cpu).to_bytes(&plan, Format::Glb).unwrap();
-        let length = u32::from_le_bytes(glb[12..16].try_into().unwrap()) as usize;
-        let json: serde_json::Value = serde_json::from_slice(&glb[20..20 + length]).unwrap();
+        let glb = Glb::read(&glb);
         // What is not finite would be written as null.
         for key in ["nodes", "accessors"] {
-            assert!(!json[key].to_string().replace(r#""name":null"#, "").contains("null"));
+            assert!(!glb.json[key].to_string().replace(r#""name":null"#, "").contains("null"));
+        }
+        for node in &glb.elements {
+            assert!(node.mesh.positions.iter().all(|position| position.is_finite()), "{}", node.extras);
+            assert!(node.mesh.normals.iter().all(|normal| (normal.length() - 1.0).abs() < 1e-3), "{}", node.extras);
         }
     }
 }

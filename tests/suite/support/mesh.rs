@@ -68,6 +68,17 @@ impl Mesh {
         balance.values().map(|sum| sum.unsigned_abs()).sum()
     }
 
+    /// Edges with more than two faces. A closed mesh has them only where its solid touches itself.
+    pub fn crowded_edges(&self) -> usize {
+        let mut faces = HashMap::<_, usize>::new();
+        for [a, b, c] in self.welded().0.into_iter().filter(|[a, b, c]| a != b && b != c && c != a) {
+            for (from, to) in [(a, b), (b, c), (c, a)] {
+                *faces.entry((from.min(to), from.max(to))).or_default() += 1;
+            }
+        }
+        faces.values().filter(|&&count| count > 2).count()
+    }
+
     /// V - E + F: 2 for each closed shell less 2 for each handle, and 1 for a sheet without holes.
     pub fn euler_characteristic(&self) -> isize {
         let (mut triangles, vertices) = self.welded();
@@ -114,6 +125,20 @@ fn distance_to_triangle(point: DVec3, triangle: Triangle) -> f64 {
     edges.map(to_edge).into_iter().fold(f64::INFINITY, f64::min)
 }
 
+/// The first of the points that is farther than `allowed` from all the triangles. It is quick where neighbours in
+/// their list are neighbours in space.
+pub fn first_beyond(triangles: &[Triangle], mut points: impl Iterator<Item = DVec3>, allowed: f64) -> Option<DVec3> {
+    let runs = triangles.chunks(triangles.len().isqrt().max(1));
+    let boxed: Vec<_> = runs.map(|run| (bounds(run.iter().flatten().copied()), run)).collect();
+    points.find(|&point| {
+        let is_near = |[low, high]: [DVec3; 2]| point.distance(point.clamp(low, high)) <= allowed;
+        let mut candidates = boxed.iter().filter(|(bounds, _)| is_near(*bounds)).flat_map(|(_, run)| *run);
+        !candidates.any(|&[a, b, c]| {
+            is_near([a.min(b).min(c), a.max(b).max(c)]) && distance_to_triangle(point, [a, b, c]) <= allowed
+        })
+    })
+}
+
 /// Boxes within boxes, so that thousands of points can be measured against thousands of triangles.
 struct Tree<'a> {
     bounds: [DVec3; 2],
@@ -158,6 +183,9 @@ fn the_measures_know_a_tetrahedron() {
     assert!((mesh.volume() - 1.0 / 6.0).abs() < 1e-15 && (mesh.area() - 1.5 - 0.75_f64.sqrt()).abs() < 1e-15);
     assert!((mesh.distance(DVec3::ONE) - 2.0 / 3.0_f64.sqrt()).abs() < 1e-15);
     assert_eq!(mesh.farthest([x, DVec3::new(0.5, -3.0, -4.0), -y]).0, 5.0);
+    // A triangle and its reverse leave the edges balanced.
+    let doubled = Mesh::from_triangles(mesh.triangles().chain([[o, x, y], [o, y, x]]));
+    assert_eq!((mesh.crowded_edges(), doubled.crowded_edges(), doubled.open_edges()), (0, 3, 0));
     mesh.positions[0].x = f64::MIN_POSITIVE;
     assert_eq!(mesh.open_edges(), 4);
 }

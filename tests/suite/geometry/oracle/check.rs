@@ -88,9 +88,23 @@ pub fn assert_close(found: f64, expected: f64, allowed: f64) {
     assert!((found - expected).abs() <= allowed, "found {found}, expected {expected} within {allowed}");
 }
 
+/// Each edge has exactly two faces, which pass it in opposite directions.
+#[track_caller]
+pub fn assert_closed(mesh: &Mesh) {
+    assert_eq!(mesh.open_edges(), 0, "open edges");
+    assert_eq!(mesh.crowded_edges(), 0, "edges with more than two faces");
+}
+
 /// Closed, and as near the volume as a surface within the tolerance must be.
 #[track_caller]
 pub fn assert_solid(mesh: &Mesh, volume: f64, tolerance: f64) {
+    assert_closed(mesh);
+    assert_touching_solid(mesh, volume, tolerance);
+}
+
+/// The same where the exact solid touches itself, or several touch, so that an edge may have four faces.
+#[track_caller]
+pub fn assert_touching_solid(mesh: &Mesh, volume: f64, tolerance: f64) {
     assert_eq!(mesh.open_edges(), 0, "open edges");
     assert!(mesh.volume() > 0.0, "the solid is inside out");
     assert_close(mesh.volume(), volume, tolerance * mesh.area());

@@ -1,5 +1,6 @@
 //! The exact surface of a sweep, as points on it and the volume within.
 
+use super::skin::Skin;
 use super::*;
 
 /// Rings between two sections. A prime, so that they fall between the mesh's own.
@@ -40,13 +41,14 @@ pub fn reversed(points: &[[f64; 2]]) -> Vec<[f64; 2]> {
 pub const WEDGE: [[f64; 2]; 4] = [[-1.0, -0.5], [3.0, -0.25], [2.0, 1.5], [-0.5, 0.75]];
 
 /// Edges shorter than this many metres stand for a curve, so only their ends are exact.
-const CHORD: f64 = 0.15;
+pub(super) const CHORD: f64 = 0.15;
 
 #[derive(Default)]
 pub struct Exact {
     pub points: Vec<DVec3>,
     pub volume: f64,
     is_open: bool,
+    skin: Skin,
 }
 
 impl Exact {
@@ -83,10 +85,19 @@ impl Exact {
         }
         // Richardson's extrapolation removes the error of the chords.
         self.volume += (4.0 * volume(rings.iter()) - volume(rings.iter().step_by(2))) / 3.0;
+        self.skin.add(&rings, self.is_open);
     }
 
+    /// Each surface is within the tolerance of the other.
     #[track_caller]
     pub fn assert_near(&self, mesh: &Mesh, tolerance: f64) {
+        self.assert_part_of(mesh, tolerance);
+        self.skin.assert_holds(mesh, tolerance);
+    }
+
+    /// The exact surface is within the tolerance of the mesh, which may have more.
+    #[track_caller]
+    pub fn assert_part_of(&self, mesh: &Mesh, tolerance: f64) {
         let (distance, point) = mesh.farthest(self.points.iter().copied());
         assert!(
             distance <= tolerance,
@@ -104,7 +115,7 @@ impl Exact {
     }
 }
 
-fn edges(points: &[DVec3]) -> impl Iterator<Item = (DVec3, DVec3)> + '_ {
+pub(super) fn edges(points: &[DVec3]) -> impl Iterator<Item = (DVec3, DVec3)> + '_ {
     points.iter().copied().zip(points.iter().copied().cycle().skip(1))
 }
 

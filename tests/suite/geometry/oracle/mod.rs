@@ -4,6 +4,7 @@ mod check;
 mod encode;
 mod exact;
 mod route;
+mod skin;
 
 pub use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
