@@ -77,6 +77,8 @@ rules! {
     Warning AmbiguousDirections "choose a reading with `Directions::World` or `Directions::Curve`",
     Warning GuideCurve "give each tag one guide curve, through the tagged points of the sections",
     Warning AssumedReading "write the value as the standard defines it",
+    Warning PlacementsDisagree "compute CartesianPosition again from the curve, or leave it unset",
+    Warning WorldCoordinateSystem "put the shift into an IfcMapConversion, or into the site's placement",
     Warning Precision "raise `Options::tolerance`, or move the geometry closer to its directrix or origin",
     Warning UnsupportedGeometry "export the element as a swept or tessellated shape",
     Warning OpeningsNotCut "export the element with its openings already cut, as a tessellated shape",
@@ -103,6 +105,9 @@ pub(crate) struct Finding {
 
 /// Metres. No plan has a finer tolerance, so a smaller miss is never worth a finding.
 pub(crate) const FINEST_TOLERANCE: f64 = 0.0001;
+
+/// Metres. Rules judge a model at no coarser tolerance, so that a rough mesh hides no finding and invents none.
+pub(crate) const COARSEST_JUDGED: f64 = 0.001;
 
 /// The distance by which a model misses what it should meet. A model knows no tolerance, so each plan judges it.
 #[derive(Clone, Copy, Debug)]
@@ -148,8 +153,10 @@ impl Fault {
         self
     }
 
-    /// The finding as a plan reports it, unless it is a miss of no more than `allowed` metres.
-    pub fn judged(mut self, allowed: f64) -> Option<Self> {
+    /// The finding as a plan reports it, unless it is a miss of no more than the tolerance. A coarse tolerance
+    /// counts as [`COARSEST_JUDGED`].
+    pub fn judged(mut self, tolerance: f64) -> Option<Self> {
+        let allowed = tolerance.min(COARSEST_JUDGED);
         let Some(miss) = self.0.miss.take() else { return Some(self) };
         self.0.message += &(miss.conclusion)(allowed);
         (miss.metres > allowed).then_some(self)

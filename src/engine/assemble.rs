@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use glam::DAffine3;
 
+use super::repeats::Repeats;
 use crate::base::diagnostic::{Diagnostic, Fault, Rule};
 use crate::geometry::bounds::Bounds;
 use crate::model::{Alignment, Identity, ItemUse};
@@ -50,6 +51,7 @@ struct Assembly<'a> {
     /// Mapped items. The first element that uses one takes its plan, and leaves its findings for the others.
     shared: BTreeMap<u64, PlannedItem>,
     shared_shapes: HashMap<u64, AddedShape>,
+    repeats: Repeats,
 }
 
 /// Elements keep the file's order and shapes that of their first use, so the result does not depend on the threads.
@@ -69,8 +71,9 @@ pub(super) fn assemble(
 
     let diagnostics = unreported.map(|fault| document.located(fault)).collect();
     let plan = MeshPlan { diagnostics, ..MeshPlan::default() };
-    let mut assembly = Assembly { document, plan, shared, shared_shapes: HashMap::new() };
+    let mut assembly = Assembly { document, plan, shared, shared_shapes: HashMap::new(), repeats: Repeats::default() };
     elements.into_iter().for_each(|element| assembly.add_element(element));
+    assembly.repeats.count_in(&mut assembly.plan.diagnostics);
     assembly.plan
 }
 
@@ -140,6 +143,7 @@ impl Assembly<'_> {
 
         let first_diagnostic = self.plan.diagnostics.len();
         findings.dedup();
+        self.repeats.drop_known(&mut findings, self.plan.elements.len(), first_diagnostic, has_losses);
         self.plan.diagnostics.extend(findings.iter().map(|fault| Diagnostic {
             global_id: Some(identity.global_id.clone()),
             name: identity.name.clone(),

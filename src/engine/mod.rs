@@ -9,6 +9,7 @@ mod options;
 #[cfg(feature = "render")]
 mod picture;
 mod planner;
+mod repeats;
 mod visit;
 
 pub use backend::{Backend, Engine, Run};

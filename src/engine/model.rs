@@ -57,6 +57,7 @@ impl Model {
     /// The work runs on the current rayon pool. The result does not depend on its number of threads.
     pub fn plan(&self, options: &Options) -> Result<Plan, Error> {
         options.check()?;
+        options.context.as_deref().map_or(Ok(()), |name| self.document.require_context(name))?;
         let planned = with_stack_for(&options.limits, || planner::plan(&self.document, options))?;
         // The planner learns of a cancel as it does of a limit, so the flag tells which it was.
         let (mesh, mut times) = planned.map_err(|error| options.cancel.check().err().unwrap_or(error))?;

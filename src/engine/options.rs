@@ -20,6 +20,10 @@ pub struct Options {
     pub include: Vec<String>,
     /// Leave out elements with one of these GlobalIds or types.
     pub exclude: Vec<String>,
+    /// Where an element has bodies in several representation contexts, take those in this one. It is named by its
+    /// number (`#14`), identifier, type, target view (`PLAN_VIEW`) or scale (`1:50`). The default is the model view of
+    /// the finest scale.
+    pub context: Option<String>,
     /// Move the model to the origin. [`Plan::offset`](crate::Plan::offset) tells by how much.
     pub center: bool,
     /// Bounds on what the input may cost.
@@ -53,7 +57,7 @@ impl Options {
     }
 
     pub(crate) fn selection(&self) -> Selection<'_> {
-        Selection { include: &self.include, exclude: &self.exclude }
+        Selection { include: &self.include, exclude: &self.exclude, context: self.context.as_deref() }
     }
 }
 
@@ -64,6 +68,7 @@ impl Default for Options {
             directions: Directions::Auto,
             include: Vec::new(),
             exclude: Vec::new(),
+            context: None,
             center: false,
             limits: Limits::default(),
             cancel: Cancel::default(),

@@ -52,6 +52,8 @@ pub(crate) struct Selection<'a> {
     /// Empty for all.
     pub include: &'a [String],
     pub exclude: &'a [String],
+    /// The name of the context whose bodies are taken, where an element has several.
+    pub context: Option<&'a str>,
 }
 
 /// An element, with the items of its body. Their solids are decoded on demand.

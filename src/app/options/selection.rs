@@ -28,6 +28,14 @@ pub(super) fn definitions(tolerance_help: &str) -> Vec<Definition> {
         Definition::list("exclude", "TYPE|GLOBALID", |chosen, name| chosen.options.exclude.push(name))
             .help("Leave out these types (with their subtypes) or GlobalIds")
             .in_library("Options::exclude"),
+        Definition::value(
+            "context",
+            "NAME",
+            |name| Ok(name.to_owned()),
+            |chosen, name| chosen.options.context = Some(name),
+        )
+        .help("Of bodies in several contexts, take those in this one: its number, identifier, view or scale (1:50)")
+        .in_library("Options::context"),
         Definition::choice("directions", "DIRECTIONS", |chosen, directions| chosen.options.directions = directions)
             .help("The axes in which a position's Axis and RefDirection are read [default: auto]"),
     ]

@@ -19,6 +19,39 @@ pub(crate) struct Notice {
     pub fault: Fault,
 }
 
+/// A segment with its stretch of the curve's own parameter.
+#[derive(Clone, Debug)]
+pub(crate) struct Exact {
+    pub measured: Measured,
+    pub first_parameter: f64,
+    pub parameter_length: f64,
+}
+
+impl Exact {
+    /// Segments with the lengths of their parameters, which follow on one another from `first_parameter`.
+    pub fn in_sequence(mut first_parameter: f64, segments: impl Iterator<Item = (Measured, f64)>) -> Vec<Self> {
+        let numbered = |(measured, parameter_length)| {
+            let exact = Self { measured, first_parameter, parameter_length };
+            first_parameter += parameter_length;
+            exact
+        };
+        segments.map(numbered).collect()
+    }
+}
+
+/// The distance from the start of the segments at a value of their parameter, if that lies on them.
+pub(crate) fn station_at_parameter(segments: &[Exact], parameter: f64) -> Option<f64> {
+    let mut station = 0.0;
+    for Exact { measured, first_parameter, parameter_length } in segments {
+        let fraction = (parameter - first_parameter) / parameter_length;
+        if (-ROUNDING..=1.0 + ROUNDING).contains(&fraction) {
+            return Some(station + measured.distance_at(fraction.clamp(0.0, 1.0)));
+        }
+        station += measured.length;
+    }
+    None
+}
+
 #[derive(Debug)]
 pub(crate) struct Directrix {
     pub id: u64,
@@ -27,9 +60,8 @@ pub(crate) struct Directrix {
     pub is_3d: bool,
     /// Stations are measured in plan.
     pub is_alignment: bool,
-    /// The exact segments, each with its first value of the curve's own parameter and the stretch that it takes.
-    /// Empty for a curve whose parameter is the station.
-    pub segments: Vec<(Measured, f64, f64)>,
+    /// From the track's start to its end. Empty for a curve whose parameter is the station.
+    pub segments: Vec<Exact>,
     pub notices: Vec<Notice>,
     /// Pairs of stations at which the curve meets itself, found on first use.
     pub crossings: OnceLock<Vec<(f64, f64)>>,
@@ -66,15 +98,7 @@ impl Directrix {
 
     /// The station at a value of the curve's own parameter, if that lies on the curve.
     pub fn station_at_parameter(&self, parameter: f64) -> Option<f64> {
-        let mut station = 0.0;
-        for (measured, first, stretch) in &self.segments {
-            let fraction = (parameter - first) / stretch;
-            if (-ROUNDING..=1.0 + ROUNDING).contains(&fraction) {
-                return Some(station + measured.distance_at(fraction.clamp(0.0, 1.0)));
-            }
-            station += measured.length;
-        }
-        None
+        Some(self.track.start() + station_at_parameter(&self.segments, parameter)?)
     }
 
     pub fn notices_between(&self, from: f64, to: f64) -> impl Iterator<Item = Fault> {

@@ -3,8 +3,10 @@
 use glam::{DQuat, DVec3};
 
 use super::frame::Frame;
+use super::measure::Measured;
 use super::numeric::NEGLIGIBLE;
 use super::piece::Piece;
+use super::segment::Segment;
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 
@@ -22,6 +24,8 @@ const IN_PLANE: f64 = 1e-9;
 const WORK_A_HOP: usize = 100;
 /// Work charged for each step of a hop that is not planar, which every frame of its fit repeats.
 const WORK_A_STEP: usize = 600;
+/// Work charged for a line or an arc, in proportion to the memory of its piece.
+const WORK_A_CLOSED_FORM: usize = 100;
 
 /// Turns a frame by the least rotation that points it along `ahead`.
 fn transported(frame: Frame, (origin, ahead): (DVec3, DVec3)) -> Frame {
@@ -70,4 +74,31 @@ pub(crate) fn rotation_minimising(
     };
     Piece::fit(start, end, &at, meter, pieces)?;
     Ok(at(end))
+}
+
+/// The same along the part of a segment that lies between the stations `from` and `to`. The segment starts at station
+/// `first`. Lines and circular arcs have closed forms.
+pub(crate) fn minimising_along(
+    frame: Frame,
+    measured: &Measured,
+    first: f64,
+    [from, to]: [f64; 2],
+    meter: &Meter,
+    pieces: &mut Vec<Piece>,
+) -> Outcome<Frame> {
+    let start = from.max(first);
+    let end = to.min(first + measured.length);
+    let curve = |station: f64| measured.metered_at(station - first, meter);
+    let circle = measured.segment.circle();
+    if end - start <= NEGLIGIBLE || circle.is_none() && matches!(measured.segment, Segment::Curved(_)) {
+        return rotation_minimising(frame, (start, end), &curve, meter, pieces);
+    }
+    meter.spend(WORK_A_CLOSED_FORM)?;
+    let (origin, ahead) = curve(start);
+    let frame = transported(frame, (origin, ahead));
+    let Some(circle) = circle else {
+        pieces.push(Piece::straight(start, end, frame, ahead));
+        return Ok(Frame { origin: origin + ahead * (end - start), ..frame });
+    };
+    Ok(Piece::arc([start, end], frame, circle, pieces))
 }

@@ -22,10 +22,10 @@ mod track;
 
 pub(crate) use alignment::{CantSegment, Layouts};
 pub(crate) use chain::{Curve, Tag};
-pub(crate) use directrix::{Directrix, Notice};
+pub(crate) use directrix::{Directrix, Exact, Notice, station_at_parameter};
 pub(crate) use frame::{Frame, Motion};
 pub(crate) use measure::Measured;
-pub(crate) use minimising::rotation_minimising;
+pub(crate) use minimising::{minimising_along, rotation_minimising};
 pub(crate) use numeric::NEGLIGIBLE;
 pub(crate) use offset::{Offset, Offsets};
 pub(crate) use piece::{FIT_ERROR, FIT_TURN_ERROR, Piece};

@@ -11,6 +11,8 @@ use crate::base::limits::Meter;
 pub(crate) const FIT_ERROR: f64 = 1e-6;
 /// The most that a fitted rotation is off, in radians.
 pub(crate) const FIT_TURN_ERROR: f64 = 2e-8;
+/// Radians of a circle in one piece: a quarter turn and a little. The rotation is then within 1e-9 rad.
+const WIDEST_ARC: f64 = 1.6;
 /// Bisection stops at this length in metres: what does not fit by then is a cusp, and is treated as a kink.
 const SHORTEST: f64 = 1e-5;
 /// Work charged for one attempt, in proportion to its time and to the memory of a piece.
@@ -56,6 +58,37 @@ impl Piece {
         origin[0] = at_start.origin + origin[1];
         rotation[0] = at_start.rotation.into();
         Self { start, end, origin, rotation, is_straight: true, is_wavy: false }
+    }
+
+    /// Appends pieces on which the frame `at_start` goes round a circle about `axis`, and returns it at `end`.
+    /// Their error is known beforehand, so none is checked.
+    pub fn arc(
+        [start, end]: [f64; 2],
+        at_start: Frame,
+        (axis, radius): (DVec3, f64),
+        pieces: &mut Vec<Piece>,
+    ) -> Frame {
+        let ahead = at_start.ahead();
+        let inward = axis.cross(ahead);
+        let frame = |station: f64| {
+            // In half angles, which the quaternion needs, and which keep the digits of a slight turn on a long radius.
+            let (sin, cos) = ((station - start) / radius / 2.0).sin_cos();
+            let origin = at_start.origin + (ahead * cos + inward * sin) * (2.0 * radius * sin);
+            Frame { origin, rotation: DQuat::from_vec4((axis * sin).extend(cos)) * at_start.rotation }
+        };
+        // Interpolation over a turn of t radians is off by at most radius·2·(t/4)⁸/8!.
+        let widest = (4.0 * (FIT_ERROR / 2.0 * 20_160.0 / radius).sqrt().sqrt().sqrt()).min(WIDEST_ARC);
+        let count = ((end - start) / radius / widest).ceil().max(1.0);
+        let cut =
+            |index: u32| if f64::from(index) == count { end } else { start + (end - start) * f64::from(index) / count };
+        for index in 0..count as u32 {
+            let from = cut(index);
+            let to = cut(index + 1);
+            let frames = nodes().map(|u| frame(from + (to - from) * (u + 1.0) / 2.0));
+            let noise = ORIGIN_NOISE + 4.0 * f64::EPSILON * at_start.origin.abs().max_element();
+            pieces.push(Self::through(from, to, frames, noise));
+        }
+        frame(end)
     }
 
     /// Appends pieces that follow a smooth function from `start` to `end`, each checked between its nodes.

@@ -163,6 +163,19 @@ impl Segment {
         }
     }
 
+    /// Whether it is part of a circle or an ellipse.
+    pub fn is_conic(&self) -> bool {
+        matches!(self, Self::Curved(curved) if matches!(curved.form, Form::Circle))
+    }
+
+    /// For a circular arc: the unit axis that it turns about, anticlockwise, and its radius.
+    pub fn circle(&self) -> Option<(DVec3, f64)> {
+        let Self::Curved(curved) = self else { return None };
+        let x = curved.place.matrix3.x_axis;
+        let axis = x.cross(curved.place.matrix3.y_axis).try_normalize()? * (curved.to - curved.from).signum();
+        (self.is_conic() && self.has_constant_speed()).then(|| (axis, x.length()))
+    }
+
     /// Whether equal fractions are equal lengths.
     pub fn has_constant_speed(&self) -> bool {
         let Self::Curved(curved) = self else { return true };

@@ -29,11 +29,13 @@ pub(crate) struct Loop {
     pub tags: Vec<Option<Tag>>,
     /// Whether it runs against the order in the file.
     pub is_reversed: bool,
+    /// Whether radii were made smaller than the file has them, so as to fit their sides.
+    pub is_eased: bool,
 }
 
 impl Loop {
     pub fn polygon(role: Role, corners: Vec<DVec2>) -> Self {
-        Self { role, corners, bends: Vec::new(), tags: Vec::new(), is_reversed: false }
+        Self { role, corners, bends: Vec::new(), tags: Vec::new(), is_reversed: false, is_eased: false }
     }
 
     /// Follows a curve in the xy plane, and bridges its gaps with lines.
@@ -149,12 +151,23 @@ impl Profile {
         self.loops.iter().any(|part| !part.bends.is_empty())
     }
 
-    /// The middle of the box around the corners and the curves' midpoints.
+    /// The middle of its box.
     pub fn middle(&self) -> DVec2 {
+        let (low, high) = self.rough_box();
+        (low + high) / 2.0
+    }
+
+    /// The shorter side of its box.
+    pub fn thickness(&self) -> f64 {
+        let (low, high) = self.rough_box();
+        (high - low).min_element()
+    }
+
+    /// The low and the high corner of the box around the corners and the curves' midpoints.
+    fn rough_box(&self) -> (DVec2, DVec2) {
         let points = self.loops.iter().flat_map(|part| {
             part.corners.iter().copied().chain(part.bends.iter().flatten().map(|bend| bend.at(0.5).0.truncate()))
         });
-        let (low, high) = points.fold((DVec2::MAX, DVec2::MIN), |(low, high), p| (low.min(p), high.max(p)));
-        (low + high) / 2.0
+        points.fold((DVec2::MAX, DVec2::MIN), |(low, high), p| (low.min(p), high.max(p)))
     }
 }

@@ -6,6 +6,7 @@ mod outline;
 pub(crate) mod shapes;
 #[cfg(test)]
 mod tests;
+mod touching;
 
 pub(crate) use centre_line::thickened;
 pub(crate) use loops::{Loop, Profile, Role};

@@ -19,19 +19,32 @@ pub(crate) type Shape = Result<Vec<Loop>, String>;
 /// x, y and the radius that rounds the corner.
 type Corner = (f64, f64, f64);
 
-/// A polygon with each corner replaced by an arc that is tangent to both its sides.
-fn rounded(role: Role, corners: &[Corner]) -> Result<Loop, String> {
+/// A polygon with each corner replaced by an arc that is tangent to both its sides. Where the two arcs on a side need
+/// more than its length, both shrink by one factor.
+fn rounded(role: Role, corners: &[Corner]) -> Loop {
     let count = corners.len();
     let at = |index: usize| dvec2(corners[index % count].0, corners[index % count].1);
+    let leaving = |index: usize| (at(index + 1) - at(index)).normalize_or_zero();
+    let turn = |index: usize| {
+        let arriving = leaving(index + count - 1);
+        arriving.perp_dot(leaving(index)).atan2(arriving.dot(leaving(index)))
+    };
+    // An arc leaves each side this far from the corner. Its centre lies square to the side from there.
+    let setbacks: Vec<f64> = (0..count).map(|index| corners[index].2 * (turn(index).abs() / 2.0).tan()).collect();
+    let share_that_fits = |side: usize| {
+        let needed = setbacks[side % count] + setbacks[(side + 1) % count];
+        let length = at(side).distance(at(side + 1));
+        if needed > length + ROUNDING { length / needed } else { 1.0 }
+    };
     let mut made = Loop::polygon(role, Vec::new());
-    let mut setbacks = Vec::new();
     for (index, &(.., radius)) in corners.iter().enumerate() {
+        let share = share_that_fits(index + count - 1).min(share_that_fits(index));
+        made.is_eased |= share < 1.0;
+        let radius = radius * share;
+        let setback = setbacks[index] * share;
         let corner = at(index);
-        let arriving = (corner - at(index + count - 1)).normalize_or_zero();
-        let leaving = (at(index + 1) - corner).normalize_or_zero();
-        let turn = arriving.perp_dot(leaving).atan2(arriving.dot(leaving));
-        // The arc leaves each side this far from the corner. Its centre lies square to the side from there.
-        let setback = radius * (turn.abs() / 2.0).tan();
+        let arriving = leaving(index + count - 1);
+        let turn = turn(index);
         let start = corner - arriving * setback;
         let inward = arriving.perp() * radius * turn.signum();
         let arc = || {
@@ -43,25 +56,17 @@ fn rounded(role: Role, corners: &[Corner]) -> Result<Loop, String> {
                 turn.abs(),
             )
         };
-        made.corners.extend([start, corner + leaving * setback]);
+        made.corners.extend([start, corner + leaving(index) * setback]);
         made.bends.extend([(setback > 0.0).then(arc), None]);
-        setbacks.push(setback);
-    }
-    for index in 0..count {
-        let needed = setbacks[index] + setbacks[(index + 1) % count];
-        let side = at(index).distance(at(index + 1));
-        if needed > side + ROUNDING {
-            return Err(format!("its radii need {needed:.4} m of a side that is {side:.4} m long"));
-        }
     }
     if made.bends.iter().all(Option::is_none) {
         made.bends.clear();
     }
-    Ok(made)
+    made
 }
 
 fn solid(corners: &[Corner]) -> Shape {
-    Ok(vec![rounded(Role::Outer, corners)?])
+    Ok(vec![rounded(Role::Outer, corners)])
 }
 
 fn require_less(part: &str, size: f64, whole: &str, room: f64) -> Result<(), String> {
@@ -93,8 +98,8 @@ pub fn rounded_rectangle(size: DVec2, radius: f64) -> Shape {
 
 pub fn hollow_rectangle(size: DVec2, wall: f64, inner_radius: f64, outer_radius: f64) -> Shape {
     require_less("the wall", wall, "half the shorter side", size.min_element() / 2.0)?;
-    let void = rounded(Role::Void, &box_corners(size - 2.0 * wall, inner_radius))?;
-    Ok(vec![rounded(Role::Outer, &box_corners(size, outer_radius))?, void])
+    let void = rounded(Role::Void, &box_corners(size - 2.0 * wall, inner_radius));
+    Ok(vec![rounded(Role::Outer, &box_corners(size, outer_radius)), void])
 }
 
 /// In quarters, so that the mesh has a point on each axis.

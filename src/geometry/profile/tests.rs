@@ -27,7 +27,13 @@ fn fillets_take_their_corners_off() {
     let shape = shapes::hollow_rectangle(dvec2(2.0, 1.0), 0.1, 0.05, 0.2).unwrap();
     let expected = 2.0 - (4.0 - PI) * 0.04 - (1.8 * 0.8 - (4.0 - PI) * 0.0025);
     assert!((area(&outline(shape, 1e-8)) - expected).abs() < 1e-7);
-    assert!(shapes::rounded_rectangle(dvec2(2.0, 1.0), 0.6).unwrap_err().contains("1.2000 m"));
+}
+
+#[test]
+fn radii_that_do_not_fit_shrink_to_their_side() {
+    let stadium = shapes::rounded_rectangle(dvec2(2.0, 1.0), 0.6).unwrap();
+    assert!(stadium[0].is_eased);
+    assert!((area(&outline(stadium, 1e-8)) - (1.0 + PI / 4.0)).abs() < 1e-7);
 }
 
 #[test]

@@ -12,7 +12,7 @@ use super::usage::{FreeIds, Usage};
 use super::weld::Triangles;
 use super::{changes, face_sets};
 use crate::base::error::Error;
-use crate::read::ifc::{Document, Units, is_sectioned};
+use crate::read::ifc::{Document, is_sectioned};
 use crate::read::step::File;
 
 /// Items that a warning names before it only counts the rest.
@@ -24,7 +24,8 @@ pub(super) struct Rewrite<'a, W: Write> {
     file: &'a File,
     out: Splicer<'a, W>,
     dialect: Dialect,
-    units: Units,
+    /// Metres in the unit of length, by item: a file may hold projects with different ones.
+    metres: Box<dyn Fn(u64) -> f64 + Send + 'a>,
     /// Whether each is closed.
     items: BTreeMap<u64, bool>,
     ids: FreeIds<'a>,
@@ -52,7 +53,7 @@ impl<'a, W: Write> Rewrite<'a, W> {
         let edits = changes.records.into_iter().filter_map(|(id, text)| Some((file.span(id)?, text))).collect();
         let mut out = Splicer::begin(source, edits, place, out)?;
         changes.added.iter().try_for_each(|record| out.record().map(|text| text.extend_from_slice(record)))?;
-        Ok(Self { file, out, dialect, units: document.units, items, ids })
+        Ok(Self { file, out, dialect, metres: Box::new(document.metres_by_item()), items, ids })
     }
 
     pub fn replaces(&self, item: u64) -> bool {
@@ -60,7 +61,7 @@ impl<'a, W: Write> Rewrite<'a, W> {
     }
 
     pub fn put(&mut self, item: u64, mesh: &Triangles) -> io::Result<()> {
-        let item = face_sets::Item { id: item, is_closed: self.items[&item], mesh, metres: self.units.metres };
+        let item = face_sets::Item { id: item, is_closed: self.items[&item], mesh, metres: (self.metres)(item) };
         item.write(self.dialect, &mut self.ids, &mut self.out)
     }
 

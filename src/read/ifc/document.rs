@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, OnceLock};
 
+use super::contexts::Contexts;
 use super::relations::{GuideIndex, Relations};
 use super::schema::{kinds, product_types};
 use super::units::Units;
@@ -15,7 +16,13 @@ use crate::read::step::{File, Source};
 
 pub(crate) struct Document {
     pub file: File,
+    /// Those of the first project. [`Document::units_of`] has each element's.
     pub units: Units,
+    pub(super) contexts: Contexts,
+    /// What was assumed about the file as a whole.
+    notes: Vec<Fault>,
+    /// By grid axis: its grid.
+    pub(super) grids: OnceLock<HashMap<u64, u64>>,
     pub(super) relations: Relations,
     pub(super) guides: OnceLock<GuideIndex>,
     /// Each curve is fitted once, by the first element that needs it.
@@ -27,10 +34,20 @@ impl Document {
     pub fn read(source: Source, meter: &Meter) -> Result<Self, Error> {
         let file = File::index(source, meter.limits.nesting);
         let refused = |fault| Error::Refused(Box::new(located(&file, &fault)));
-        let units = Units::read(&file).map_err(refused)?;
+        let mut notes = Vec::new();
+        let contexts = Contexts::read(&file, &mut notes).map_err(refused)?;
         let relations = Relations::read(&file, meter);
         meter.verdict().map_err(refused)?;
-        Ok(Self { file, units, relations, guides: OnceLock::new(), directrices: Mutex::default() })
+        Ok(Self {
+            file,
+            units: contexts.units,
+            contexts,
+            notes,
+            grids: OnceLock::new(),
+            relations,
+            guides: OnceLock::new(),
+            directrices: Mutex::default(),
+        })
     }
 
     pub fn source(&self) -> &Source {
@@ -45,9 +62,45 @@ impl Document {
         ids
     }
 
-    /// Every fault of the file's syntax, whether or not an element depends on the record.
+    /// The units of the project whose context a product's shape is in.
+    pub fn units_of(&self, product: u64) -> Units {
+        let in_context = || {
+            let product = self.file.record(product).ok()?;
+            let [.., shape] = product.attributes::<7>();
+            let shape = self.file.follow(shape).ok()?;
+            let [_name, _description, representations] = shape.attributes();
+            let mut representations = representations.list().ok()?.filter_map(|value| self.file.follow(value).ok());
+            representations.find_map(|representation| self.contexts.of(&representation)?.units)
+        };
+        if self.contexts.has_mixed_units { in_context().unwrap_or(self.units) } else { self.units }
+    }
+
+    /// Gives the metres in the unit of length of each representation item.
+    pub fn metres_by_item(&self) -> impl Fn(u64) -> f64 + Send + use<> {
+        let mut by_item = HashMap::new();
+        let ids = if self.contexts.has_mixed_units { self.file.ids_of("IFCSHAPEREPRESENTATION") } else { Vec::new() };
+        for representation in ids.into_iter().filter_map(|id| self.file.record(id).ok()) {
+            let Some(units) = self.contexts.of(&representation).and_then(|context| context.units) else { continue };
+            let [_context, _identifier, _type, items] = representation.attributes();
+            let items = items.list().into_iter().flatten().filter_map(|item| item.as_reference());
+            by_item.extend(items.map(|item| (item, units.metres)));
+        }
+        let usual = self.units.metres;
+        move |item| by_item.get(&item).copied().unwrap_or(usual)
+    }
+
+    /// An error that lists the file's contexts, unless one of them is called `name`.
+    pub fn require_context(&self, name: &str) -> Result<(), Error> {
+        if self.contexts.by_id.values().any(|context| context.is_called(name)) {
+            return Ok(());
+        }
+        let known = self.contexts.listing().join("; ");
+        Err(Error::Usage(format!("`Options::context` names no context of this file, which has: {known}")))
+    }
+
+    /// Every finding about the file itself, whether or not an element depends on the record.
     pub fn audit(&self) -> Vec<Fault> {
-        self.file.audit()
+        [self.file.audit(), self.notes.clone()].concat()
     }
 
     /// A fault with its line and the text there.

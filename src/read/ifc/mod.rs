@@ -6,7 +6,7 @@
 //! | Module | Reads |
 //! | --- | --- |
 //! | `schema` | nothing: it has the tables of entity names |
-//! | `units`, `styles`, `relations`, `document` | what is read once for a whole file |
+//! | `units`, `contexts`, `styles`, `relations`, `document` | what is read once for a whole file |
 //! | `reader`, `values` | references, numbers, points and directions |
 //! | `axes`, `position` | axis placements and operators; positions along a curve |
 //! | `curves`, `alignments`, `profiles` | bounded curves; any curve as a directrix; cross sections |
@@ -15,6 +15,7 @@
 
 mod alignments;
 mod axes;
+mod contexts;
 mod curves;
 mod directions;
 mod document;
@@ -37,7 +38,6 @@ pub(crate) use document::Document;
 pub(crate) use reader::Reader;
 pub(crate) use schema::kinds::is_sectioned;
 pub(crate) use schema::product_types::is_product;
-pub(crate) use units::Units;
 
 use crate::base::diagnostic::Outcome;
 use crate::geometry::solid::Solid;
@@ -47,12 +47,14 @@ use crate::model::{Alignment, Georeference, Product, Selection};
 impl Reader<'_> {
     /// The element with this id, if it has a representation and is selected.
     pub fn product(&mut self, id: u64, selection: Selection<'_>) -> Option<Product> {
+        representations::enter_project_of(self, id);
         products::product(self, id, selection)
     }
 
     /// Reads one representation item. Guide curves are looked for in `product` first.
     pub fn solid(&mut self, item: u64, product: u64) -> Outcome<Solid> {
         self.profiles.clear();
+        representations::enter_project_of(self, product);
         solids::solid(self, item, product)
     }
 

@@ -1,6 +1,6 @@
 //! One thread's way through the records: references, depth, work and notes.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use glam::DAffine3;
@@ -36,6 +36,8 @@ pub(crate) struct Reader<'d> {
     /// With the length of the chain above each, so that the depth limit does not depend on what is cached.
     pub(super) placements: HashMap<u64, (DAffine3, usize)>,
     pub(super) profiles: HashMap<u64, Arc<Profile>>,
+    /// Curves that were found too long to read for each sweep along them.
+    pub(super) long_curves: HashSet<u64>,
     /// By entity: the purpose and the default colour of its elements.
     pub(super) types: HashMap<&'d str, (Purpose, Colour)>,
 }
@@ -54,6 +56,7 @@ impl<'d> Reader<'d> {
             unreported_work: 0,
             placements: HashMap::new(),
             profiles: HashMap::new(),
+            long_curves: HashSet::new(),
             types: HashMap::new(),
         }
     }

@@ -5,7 +5,7 @@ mod directrix;
 mod folds;
 mod sections;
 
-use crate::base::diagnostic::{Fault, fault};
+use crate::base::diagnostic::{COARSEST_JUDGED, Fault, fault};
 use crate::geometry::solid::{Sweep, SweepKind};
 use crate::tessellate::loft::{Loft, SHARPEST_MITRE};
 
@@ -17,7 +17,7 @@ pub(crate) fn sweep(sweep: &Sweep, loft: &Loft, notes: &mut Vec<Fault>) {
         notes.extend(directrix::self_intersects(sweep));
     }
     if sweep.kind == SweepKind::Spine {
-        notes.extend(sections::coplanar(sweep, loft.budget.tolerance));
+        notes.extend(sections::coplanar(sweep, loft.budget.tolerance.min(COARSEST_JUDGED)));
         notes.extend(sections::intersect(sweep, loft));
     }
 }

@@ -10,6 +10,7 @@ mod faces;
 mod far;
 mod frames;
 mod guides;
+mod habits;
 mod mitres;
 mod normals;
 mod oracle;

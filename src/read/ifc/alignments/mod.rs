@@ -7,6 +7,6 @@ mod layers;
 mod orientation;
 mod stations;
 
-pub(super) use directrix::{directrix, offsets};
+pub(super) use directrix::{directrix, offsets, short_curve};
 pub(super) use orientation::{reading_of_directions, turn};
 pub(super) use stations::{note_use_of, stations};

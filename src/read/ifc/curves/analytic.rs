@@ -19,14 +19,14 @@ const MOST_SPIRAL_TURN: f64 = 100.0;
 const MOST_POLYNOMIAL_TERMS: usize = 32;
 
 /// An IfcLine.
-pub(super) struct Line {
+pub(crate) struct Line {
     pub origin: DVec3,
     /// The way that one unit of parameter goes.
     pub step: DVec3,
     pub is_3d: bool,
 }
 
-pub(super) fn line(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Line> {
+pub(crate) fn line(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Line> {
     let [point, vector] = record.attributes();
     let (origin, is_3d) = reader.point_with_dimension(point)?;
     let vector = reader.follow_to(vector, "IFCVECTOR")?;

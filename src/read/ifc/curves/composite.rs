@@ -2,8 +2,9 @@
 
 use glam::DVec3;
 
+use super::backwards::backwards;
 use super::segment::{curve_segment, segment_start};
-use crate::base::diagnostic::Outcome;
+use crate::base::diagnostic::{Outcome, fault};
 use crate::geometry::curve::{Curve, Segment};
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::schema::kinds;
@@ -40,7 +41,21 @@ pub(crate) fn parts(reader: &mut Reader<'_>, list: Value<'_>, end: Option<DVec3>
         };
         parts.push(Part { id: record.id, curve });
     }
+    // An IfcCurveSegment starts at its placement, so only the other kind can be written from its far end.
+    if values.first().is_some_and(|&first| reader.kind_of(first) != "IFCCURVESEGMENT") {
+        turn_backward_parts(reader, &mut parts);
+    }
     Ok(parts)
+}
+
+fn turn_backward_parts(reader: &mut Reader<'_>, parts: &mut [Part]) {
+    let chord = |Part { curve, .. }: &Part| Some([curve.segments.first()?.0.start(), curve.segments.last()?.0.end()]);
+    let Some(chords) = parts.iter().map(chord).collect::<Option<Vec<_>>>() else { return };
+    for index in backwards(&chords) {
+        let part = &mut parts[index];
+        part.curve = std::mem::take(&mut part.curve).reversed();
+        reader.note(fault!(AssumedReading, part.id, "the segment meets its neighbours only backwards, and is turned"));
+    }
 }
 
 fn composite_segment(reader: &mut Reader<'_>, record: &Record<'_>, has_siblings: bool) -> Outcome<Curve> {

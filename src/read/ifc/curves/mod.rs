@@ -1,6 +1,7 @@
 //! Bounded curves. The kinds that hold other curves come back here for them.
 
 mod analytic;
+mod backwards;
 mod composite;
 mod polyline;
 mod segment;
@@ -8,7 +9,7 @@ mod segment_2d;
 mod spline;
 mod trimmed;
 
-pub(super) use analytic::{curvature, spiral};
+pub(super) use analytic::{Line, curvature, line, spiral};
 pub(super) use composite::{Part, parts};
 pub(super) use polyline::{point_list, tags};
 pub(super) use segment::{SegmentValues, segment_placement};

@@ -2,6 +2,7 @@
 
 use glam::DVec3;
 
+use super::backwards::backwards;
 use crate::base::diagnostic::{Outcome, fault, refuse};
 use crate::geometry::curve::{Curve, Segment, Tag};
 use crate::read::ifc::reader::Reader;
@@ -71,21 +72,39 @@ pub(super) fn poly_curve(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcom
         (1..points.len()).for_each(|to| add(to - 1, to, None));
         return Ok(curve);
     };
-    let mut indices = Vec::with_capacity(points.len() + 1);
+    let mut indices = Vec::with_capacity(2 * points.len());
+    let mut runs = Vec::new();
     for segment in segments.list()? {
-        indices.clear();
+        let first = indices.len();
         for index in segment.list()? {
             indices.push(index.index(points.len())?);
         }
-        if !segment.is_typed("IFCARCINDEX") {
-            indices.windows(2).for_each(|pair| add(pair[0], pair[1], None));
-            continue;
+        let is_arc = segment.is_typed("IFCARCINDEX");
+        if is_arc && indices.len() - first != 3 {
+            refuse!(WrongType, record.id, "an arc has {} points where 3 belong", indices.len() - first);
         }
-        let [start, middle, end] = indices[..] else {
-            refuse!(WrongType, record.id, "an arc has {} points where 3 belong", indices.len())
-        };
-        let arc = Segment::arc_through(points[start], points[middle], points[end]);
-        add(start, end, arc.map(|(arc, angle)| (arc, angle / reader.units.radians)));
+        runs.extend((first < indices.len()).then_some((first..indices.len(), is_arc)));
+    }
+    if runs.windows(2).any(|pair| indices[pair[0].0.end - 1] != indices[pair[1].0.start]) {
+        let chords = runs.iter().map(|(run, _)| [points[indices[run.start]], points[indices[run.end - 1]]]);
+        for index in backwards(&chords.collect::<Vec<_>>()) {
+            indices[runs[index].0.clone()].reverse();
+            let number = index + 1;
+            reader.note(fault!(
+                AssumedReading,
+                record.id,
+                "segment {number} meets its neighbours only backwards, and is turned"
+            ));
+        }
+    }
+    for (run, is_arc) in runs {
+        match indices[run] {
+            [start, middle, end] if is_arc => {
+                let arc = Segment::arc_through(points[start], points[middle], points[end]);
+                add(start, end, arc.map(|(arc, angle)| (arc, angle / reader.units.radians)));
+            }
+            ref line => line.windows(2).for_each(|pair| add(pair[0], pair[1], None)),
+        }
     }
     Ok(curve)
 }

@@ -4,12 +4,21 @@ use glam::{DAffine3, DVec3};
 
 use super::Link;
 use crate::base::diagnostic::{Outcome, Rule, fault, refuse};
-use crate::geometry::curve::Frame;
+use crate::geometry::curve::{Frame, Track};
 use crate::read::ifc::alignments::{directrix, note_use_of, reading_of_directions, stations, turn};
-use crate::read::ifc::axes::{axes, placement};
+use crate::read::ifc::axes::{axes, is_missing, placement};
 use crate::read::ifc::position::position;
 use crate::read::ifc::reader::Reader;
 use crate::read::step::{Record, Value};
+
+/// Metres by which a distance that is meant for a kink may pass it: it may be rounded to the millimetre.
+const ROUNDED_DISTANCE: f64 = 0.0006;
+/// Radians. A joint that turns less is smooth but for rounding.
+const KINK: f64 = 1e-5;
+/// Metres by which CartesianPosition may be off, its coordinates and the distance each being rounded to the millimetre.
+const SAME_PLACE: f64 = 0.002;
+/// Of 10°. CartesianPosition often stands plumb where the curve has a gradient and cant.
+const ALIKE_COSINE: f64 = 0.984_808;
 
 /// The attributes, of which each version has some.
 struct Attributes<'r> {
@@ -45,15 +54,50 @@ impl<'r> Attributes<'r> {
 
 pub(super) fn link<'r>(reader: &mut Reader<'_>, record: &'r Record<'_>) -> Outcome<Link<'r>> {
     let attributes = Attributes::of(record);
-    let own = match (placed_along(reader, &attributes), attributes.cartesian.given()) {
+    let link = |own: DAffine3, stated: Option<DAffine3>| Link { parent: attributes.parent, own, stated };
+    let cartesian = attributes.cartesian.given();
+    if attributes.orientation.is_none() && is_missing(reader, attributes.position) {
+        return Ok(link(placement(reader, attributes.cartesian)?, None));
+    }
+    match (placed_along(reader, &attributes), cartesian) {
         (Err(cause), Some(cartesian)) if cause.rule != Rule::LimitExceeded => {
             let cause = &cause.message;
             reader.note(fault!(AssumedReading, record.id, "CartesianPosition is used, as the curve fails: {cause}"));
-            placement(reader, cartesian)?
+            Ok(link(placement(reader, cartesian)?, None))
         }
-        (evaluated, _) => evaluated?,
-    };
-    Ok(Link { parent: attributes.parent, own })
+        // Beside a sound curve, a CartesianPosition that cannot be read costs nothing.
+        (evaluated, _) => Ok(link(evaluated?, cartesian.and_then(|value| placement(reader, value).ok()))),
+    }
+}
+
+/// Warns if a placement's CartesianPosition is not where its curve puts it. Programs state it within the parent or
+/// within the project, so `evaluated` has both.
+pub(super) fn compare(reader: &mut Reader<'_>, id: u64, stated: DAffine3, evaluated: [DAffine3; 2]) {
+    let apart = |placement: &DAffine3| placement.translation.distance(stated.translation);
+    let [within_parent, within_project] = evaluated;
+    let nearer = if apart(&within_project) < apart(&within_parent) { within_project } else { within_parent };
+    let metres = apart(&nearer);
+    let cosine = nearer.x_axis.dot(stated.x_axis).min(nearer.z_axis.dot(stated.z_axis));
+    if metres > SAME_PLACE || cosine < ALIKE_COSINE {
+        let degrees = cosine.clamp(-1.0, 1.0).acos().to_degrees();
+        reader.note(fault!(
+            PlacementsDisagree,
+            id,
+            "CartesianPosition is {metres:.3} m and {degrees:.1}° from the place along the curve, which is used"
+        ));
+    }
+}
+
+/// The frame at a station. On a kink, or past it by rounding, it is that of the segment before.
+fn frame_before_kink(track: &Track, station: f64) -> Frame {
+    let frame = track.frame(station);
+    let before = track.piece_at(station - ROUNDED_DISTANCE);
+    if before.end > station {
+        return frame;
+    }
+    let arriving = before.frame(before.end);
+    let leaving = track.frame(before.end);
+    if arriving.ahead().distance(leaving.ahead()) > KINK { arriving } else { frame }
 }
 
 fn placed_along(reader: &mut Reader<'_>, attributes: &Attributes<'_>) -> Outcome<DAffine3> {
@@ -77,7 +121,7 @@ fn placed_along(reader: &mut Reader<'_>, attributes: &Attributes<'_>) -> Outcome
         reader.station.get_or_insert(station);
     }
 
-    let frame = directrix.track.frame(station);
+    let frame = frame_before_kink(&directrix.track, station);
     let origin = frame.origin + position.offset.vector(frame);
     if let Some(orientation) = orientation {
         // IFC 4.1 stands plumb, and reads its two axes along the curve.

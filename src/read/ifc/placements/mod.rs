@@ -1,13 +1,15 @@
 //! The chains of placements that put an element in the project.
 
+mod grid;
 mod linear;
 
 use glam::DAffine3;
 
 use super::axes::placement_with_dimension;
 use super::reader::{Reader, wrong_entity};
+use super::representations::OBJECT_PLACEMENT;
 use super::schema::kinds;
-use crate::base::diagnostic::{Outcome, refuse};
+use crate::base::diagnostic::{Outcome, fault};
 use crate::read::step::Value;
 
 /// One link of a chain.
@@ -15,6 +17,8 @@ struct Link<'r> {
     /// The placement that this one is relative to.
     parent: Option<Value<'r>>,
     own: DAffine3,
+    /// The CartesianPosition of a linear placement, which should say the same.
+    stated: Option<DAffine3>,
 }
 
 /// From an element's coordinates to the project's.
@@ -33,16 +37,37 @@ fn chain(reader: &mut Reader<'_>, value: Value<'_>, is_parent: bool) -> Outcome<
     let record = reader.follow(value)?;
     let notes_before = reader.notes.len();
     let placed = reader.nested(id, |reader| {
+        let grid;
         let link = match record.kind {
             "IFCLOCALPLACEMENT" => {
                 let [parent, relative_placement] = record.attributes();
-                Link { parent: Some(parent), own: placement_with_dimension(reader, relative_placement)?.0 }
+                Link {
+                    parent: Some(parent),
+                    own: placement_with_dimension(reader, relative_placement)?.0,
+                    stated: None,
+                }
             }
             "IFCLINEARPLACEMENT" | "IFCLINEARSPANPLACEMENT" => linear::link(reader, &record)?,
-            "IFCGRIDPLACEMENT" => refuse!(UnsupportedGeometry, id, "IFCGRIDPLACEMENT is not supported"),
+            "IFCGRIDPLACEMENT" => {
+                let placed = grid::on_grid(reader, &record)?;
+                grid = placed.grid;
+                if grid.is_none() && placed.parent.is_none() {
+                    reader.note(fault!(
+                        AssumedReading,
+                        id,
+                        "no grid lists its axes; they are taken in project coordinates"
+                    ));
+                }
+                // The axes are drawn in their grid's coordinates, whatever PlacementRelTo names.
+                let of_grid = grid.as_ref().and_then(|grid| grid.get(OBJECT_PLACEMENT).given());
+                Link { parent: of_grid.or(placed.parent), own: placed.own, stated: None }
+            }
             _ => return Err(wrong_entity(value, &record, kinds::OBJECT_PLACEMENTS.name)),
         };
         let (above, depth) = link.parent.map_or(Ok(TOP), |parent| chain(reader, parent, true))?;
+        if let Some(stated) = link.stated {
+            linear::compare(reader, id, stated, [link.own, above * link.own]);
+        }
         Ok((above * link.own, depth + 1))
     })?;
     // Parents are kept, as most are shared. One with findings is read again, so that each element gets them.

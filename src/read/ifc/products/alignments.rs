@@ -7,7 +7,7 @@ use crate::model::Alignment;
 use crate::read::ifc::alignments::directrix;
 use crate::read::ifc::placements::object_placement;
 use crate::read::ifc::reader::Reader;
-use crate::read::ifc::representations::representations;
+use crate::read::ifc::representations::{enter_project_of, representations};
 use crate::read::ifc::schema::kinds;
 use crate::read::step::Value;
 
@@ -31,12 +31,13 @@ pub(crate) fn alignments(reader: &mut Reader<'_>, swept: Vec<Alignment>) -> Vec<
 
 /// An IfcAlignment with the fullest curve that it has, if that can be evaluated.
 fn named_alignment(reader: &mut Reader<'_>, id: u64) -> Option<Alignment> {
+    enter_project_of(reader, id);
     let file = &reader.document.file;
     let record = file.record(id).ok()?;
     // Before the final IFC 4.3 the curve is an attribute, Axis.
     let [_global_id, _history, name, _description, _object_type, placement, _shape, axis] = record.attributes();
     let mut candidates = Vec::new();
-    for representation in representations(reader, &record).unwrap_or_default() {
+    for representation in representations(reader, &record).into_iter().flatten().flatten() {
         let [_context, _identifier, _type, items] = representation.attributes();
         candidates.extend(items.list().into_iter().flatten().filter_map(Value::as_reference));
     }

@@ -1,5 +1,6 @@
 //! The items of a representation, with mapped items and sets resolved.
 
+use std::collections::HashSet;
 use std::ops::Range;
 
 use glam::DAffine3;
@@ -20,18 +21,47 @@ const REACHES: Range<f64> = 0.0..1e10;
 
 type Uses = Vec<Outcome<ItemUse>>;
 
-/// Those that have a surface. An item that fails is an `Err` of its own.
-pub(super) fn items_of(reader: &mut Reader<'_>, representation: &Record<'_>) -> Outcome<Uses> {
-    let [_context, _identifier, _type, items] = representation.attributes();
+/// Items that are listed already, each with the context of its representation.
+pub(super) type Listed = HashSet<(Option<u64>, u64)>;
+
+/// Those that have a surface, less those in `listed`, to which they are added. An item that fails is an `Err` of its
+/// own, and so is a list of items that is none.
+pub(super) fn items_of(
+    reader: &mut Reader<'_>,
+    representation: &Record<'_>,
+    listed: Option<&mut Listed>,
+) -> Outcome<Uses> {
+    let [context, _identifier, _type, items] = representation.attributes();
     let top = ItemUse { item: 0, transform: DAffine3::IDENTITY, is_mapped: false, colour: None };
     let mut uses = Vec::new();
-    collect_items(reader, items, &top, &mut uses)?;
+    if let Err(fault) = items.list() {
+        return Ok(vec![Err(fault)]);
+    }
+    match listed {
+        Some(listed) => {
+            collect_new(reader, items, |item| listed.insert((context.as_reference(), item)), &top, &mut uses)?
+        }
+        None => collect_items(reader, items, &top, &mut uses)?,
+    }
     Ok(uses)
 }
 
-/// `outer` is the use of whatever holds the list, from which its items inherit.
+/// `outer` is the use of whatever holds the list, from which its items inherit. The list is a set, so an item that it
+/// names twice is there once.
 fn collect_items(reader: &mut Reader<'_>, items: Value<'_>, outer: &ItemUse, uses: &mut Uses) -> Outcome<()> {
-    for value in items.list()? {
+    let is_single = items.list()?.len() == 1;
+    let mut seen = HashSet::new();
+    collect_new(reader, items, |item| is_single || seen.insert(item), outer, uses)
+}
+
+fn collect_new(
+    reader: &mut Reader<'_>,
+    items: Value<'_>,
+    mut is_new: impl FnMut(u64) -> bool,
+    outer: &ItemUse,
+    uses: &mut Uses,
+) -> Outcome<()> {
+    for value in items.list()?.filter(|value| value.as_reference().is_none_or(&mut is_new)) {
         reader.spend(STEPS_A_USE)?;
         if let Err(fault) = collect_item(reader, value, outer, uses) {
             reader.meter.verdict()?;

@@ -21,7 +21,7 @@ pub(super) fn product(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>
     if !identity::is_selected(&identity, selection) {
         return None;
     }
-    let items = record.and_then(|record| placed_items(reader, &record));
+    let items = record.and_then(|record| placed_items(reader, &record, selection.context));
     let has_body = items.as_ref().is_ok_and(|items| !items.is_empty());
     let openings = reader.document.relations.openings.get(&id).filter(|_| has_body);
     Some(Product {
@@ -33,8 +33,12 @@ pub(super) fn product(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>
 }
 
 /// The items of an element's body in the project's coordinates, coloured by its material unless they have a style.
-fn placed_items(reader: &mut Reader<'_>, product: &Record<'_>) -> Outcome<Vec<Outcome<ItemUse>>> {
-    let mut uses = body::body(reader, product)?;
+fn placed_items(
+    reader: &mut Reader<'_>,
+    product: &Record<'_>,
+    context: Option<&str>,
+) -> Outcome<Vec<Outcome<ItemUse>>> {
+    let mut uses = body::body(reader, product, context)?;
     if uses.is_empty() {
         return Ok(uses);
     }

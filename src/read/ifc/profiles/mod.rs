@@ -104,3 +104,34 @@ fn require_usable(reader: &mut Reader<'_>, profile: &Profile) -> Outcome<()> {
     }
     Ok(())
 }
+
+/// Makes notches of the voids that share a stretch of their outline. That changes the loops, so it is done only where
+/// all sections of a sweep change alike; else a void that reaches the outline at one section stays a void.
+pub(super) fn open_notches<'p>(
+    reader: &Reader<'_>,
+    profiles: impl IntoIterator<Item = &'p mut Arc<Profile>>,
+) -> Outcome<()> {
+    let mut changed: Vec<(&mut Arc<Profile>, Arc<Profile>)> = Vec::new();
+    for profile in profiles {
+        let opened = match changed.last() {
+            Some((before, opened)) if Arc::ptr_eq(before, profile) => opened.clone(),
+            _ => match profile.without_shared_edges(reader.meter)? {
+                Some(opened) => Arc::new(opened),
+                None => return Ok(()),
+            },
+        };
+        if changed.first().is_some_and(|(_, first)| first.loops.len() != opened.loops.len()) {
+            return Ok(());
+        }
+        changed.push((profile, opened));
+    }
+    changed.into_iter().for_each(|(profile, opened)| *profile = opened);
+    Ok(())
+}
+
+/// The one profile of a sweep that keeps it throughout.
+pub(super) fn swept_profile(reader: &mut Reader<'_>, value: Value<'_>) -> Outcome<Arc<Profile>> {
+    let mut swept = profile(reader, value)?;
+    open_notches(reader, [&mut swept])?;
+    Ok(swept)
+}

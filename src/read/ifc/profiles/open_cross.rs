@@ -29,9 +29,12 @@ pub(super) fn open_cross(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcom
     corners.push(offset_point.optional(|point| reader.point(point))?.unwrap_or_default().truncate());
     let are_horizontal = horizontal_widths.boolean() != Some(false);
     for (width, slope) in widths.zip(slopes) {
-        let width = reader.size(width)?;
+        let width = reader.length(width)?;
+        if width < 0.0 {
+            reader.note(fault!(AssumedReading, id, "a width is negative; it steps the opposite way"));
+        }
         let mut step = DVec2::from_angle(reader.angle(slope)?);
-        if are_horizontal && width > 0.0 {
+        if are_horizontal && width != 0.0 {
             if step.x.abs() < VERTICAL {
                 refuse!(Degenerate, id, "a vertical slope cannot cover a horizontal width of {width} m");
             }

@@ -2,7 +2,7 @@
 
 use glam::{DVec2, dvec2};
 
-use crate::base::diagnostic::{Outcome, refuse};
+use crate::base::diagnostic::{Outcome, fault, refuse};
 use crate::geometry::profile::shapes::Flange;
 use crate::geometry::profile::{Profile, Role, shapes};
 use crate::read::ifc::axes::{placement, planar};
@@ -96,6 +96,13 @@ pub(super) fn parametric(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcom
         }
         other => refuse!(UnsupportedGeometry, record.id, "{other} is not supported"),
     };
+    if shape.iter().flatten().any(|part| part.is_eased) {
+        reader.note(fault!(
+            AssumedReading,
+            record.id,
+            "its radii need more room than its sides have, and are made smaller"
+        ));
+    }
     match shape {
         Ok(loops) => Ok(Profile::new(record.id, loops, family).transformed(planar(placement(reader, position)?))),
         Err(cause) => refuse!(Degenerate, record.id, "the profile has no shape: {cause}"),

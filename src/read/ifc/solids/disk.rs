@@ -4,16 +4,22 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
-use super::stretch::stretch;
+use super::parameters::CLOSED;
+use super::stretch::{short_stretch, stretch};
 use super::two_sections::sweep;
-use super::untwisted::untwisted;
+use super::untwisted::{untwisted, untwisted_segments};
 use crate::base::diagnostic::{Outcome, refuse};
 use crate::base::limits::Meter;
-use crate::geometry::curve::{Curve, Directrix, Measured, Segment, Track};
+use crate::geometry::curve::{Directrix, Measured, NEGLIGIBLE, Segment, Track};
 use crate::geometry::profile::{Profile, Role, shapes};
 use crate::geometry::solid::{SectionPlane, Sweep};
 use crate::read::ifc::reader::Reader;
 use crate::read::step::Record;
+
+/// Radians. A smaller roll moves no point of any disk measurably.
+const NO_ROLL: f64 = 1e-7;
+/// Radians. The ends of a closed curve that differ by more in direction make a corner, and stay ends.
+const SMOOTH_JOINT: f64 = 1e-3;
 
 pub(super) fn disk(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Sweep> {
     let id = record.id;
@@ -23,37 +29,67 @@ pub(super) fn disk(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Swee
     if inner >= radius {
         refuse!(Degenerate, id, "the inner radius, {inner} m, must be below {radius} m");
     }
+    let profile = disk_profile(id, radius, inner);
+    let fillet = reader.size_or_zero(fillet_radius)?;
+    let meter = reader.meter;
+    let along = [curve, start_param, end_param];
+    let (track, alignment) = match short_stretch(reader, id, along, 2.0 * radius)? {
+        Some(segments) if fillet > 0.0 => {
+            let starts = segments.iter().map(|measured| measured.segment.start());
+            let corners: Vec<DVec3> = starts.chain(segments.last().map(|last| last.segment.end())).collect();
+            let is_polygonal = segments.iter().all(|measured| matches!(measured.segment, Segment::Line(..)));
+            (untwisted_segments(&if is_polygonal { filleted(&corners, fillet) } else { segments }, meter)?, None)
+        }
+        Some(segments) => (untwisted_segments(&segments, meter)?, None),
+        None => {
+            let (directrix, range) = stretch(reader, id, along, 2.0 * radius)?;
+            (track_along(&directrix, range, fillet, meter)?, directrix.is_alignment.then_some(directrix))
+        }
+    };
+    let track = closed_without_twist(track, meter)?;
+    let made = sweep(id, track, [profile.clone(), profile], SectionPlane::SQUARE, DAffine3::IDENTITY);
+    Ok(Sweep { directrix: alignment, ..made })
+}
+
+fn disk_profile(id: u64, radius: f64, inner: f64) -> Arc<Profile> {
     let mut loops = vec![shapes::ellipse(Role::Outer, DVec2::splat(radius))];
     if inner > 0.0 {
         loops.push(shapes::ellipse(Role::Void, DVec2::splat(inner)));
     }
-    let profile = Arc::new(Profile::new(id, loops, "ellipse"));
-
-    let (directrix, range) = stretch(reader, id, [curve, start_param, end_param])?;
-    let fillet = reader.size_or_zero(fillet_radius)?;
-    let track = match fillet > 0.0 {
-        true => rounded_track(id, &directrix.track, range, fillet, reader.meter)?,
-        false => untwisted(&directrix, range, None, reader.meter)?,
-    };
-    let made = sweep(id, track, [profile.clone(), profile], SectionPlane::SQUARE, DAffine3::IDENTITY);
-    Ok(Sweep { directrix: directrix.is_alignment.then_some(directrix), ..made })
+    Arc::new(Profile::new(id, loops, "ellipse"))
 }
 
-/// The stretch of a polyline's track, with its corners rounded.
-fn rounded_track(id: u64, track: &Track, [from, to]: [f64; 2], radius: f64, meter: &Meter) -> Outcome<Track> {
+/// The stretch of a directrix, with its corners rounded if it is a polyline and `fillet` is a radius.
+fn track_along(directrix: &Directrix, [from, to]: [f64; 2], fillet: f64, meter: &Meter) -> Outcome<Track> {
+    let track = &directrix.track;
+    if fillet == 0.0 || !track.between(from, to).all(|piece| piece.is_straight) {
+        return untwisted(directrix, [from, to], None, meter);
+    }
     let mut corners = vec![track.frame(from).origin];
     corners.extend(track.between(from, to).map(|piece| piece.point(piece.end.min(to))));
-    let segments = filleted(&corners, radius).segments.into_iter();
-    let segments: Vec<Measured> = segments.map(|(segment, _)| Measured::new(segment)).collect();
-    let mut rounded = Directrix::new(id, Track::upright(&segments, meter)?, true, false);
-    rounded.segments = segments.into_iter().map(|measured| (measured, 0.0, 1.0)).collect();
-    untwisted(&rounded, [0.0, rounded.track.end()], None, meter)
+    untwisted_segments(&filleted(&corners, fillet), meter)
+}
+
+/// Round a closed curve that leaves its plane, a frame that does not twist comes back rolled. The roll is spread over
+/// the length, so that the last ring is the first and the bar has no ends. A disk looks the same at any roll.
+fn closed_without_twist(track: Track, meter: &Meter) -> Outcome<Track> {
+    let [start, end] = [track.start(), track.end()];
+    if track.piece_at(start).point(start).distance(track.piece_at(end).point(end)) > CLOSED {
+        return Ok(track);
+    }
+    let first = track.frame(start);
+    let last = track.frame(end);
+    let roll = last.roll_towards(first.left());
+    if roll.abs() < NO_ROLL || first.ahead().distance(last.ahead()) > SMOOTH_JOINT {
+        return Ok(track);
+    }
+    track.refitted(start, end, meter, |piece, at| piece.frame(at).rolled(roll * (at - start) / (end - start)))
 }
 
 /// A polyline with its corners rounded. A radius shrinks where its legs are too short for it.
-fn filleted(corners: &[DVec3], radius: f64) -> Curve {
-    let mut curve = Curve::default();
-    let mut reached = corners[0];
+fn filleted(corners: &[DVec3], radius: f64) -> Vec<Measured> {
+    let mut segments = Vec::new();
+    let Some(mut reached) = corners.first().copied() else { return Vec::new() };
     for (index, three) in corners.windows(3).enumerate() {
         let corner = three[1];
         let arriving = (corner - three[0]).normalize_or_zero();
@@ -66,10 +102,10 @@ fn filleted(corners: &[DVec3], radius: f64) -> Curve {
         let start = corner - arriving * setback;
         let end = corner + leaving * setback;
         let middle = corner + (leaving - arriving).normalize_or_zero() * setback * (half_turn / 2.0).tan();
-        curve.push(Segment::Line(reached, start), 1.0);
-        curve.push(Segment::arc_through(start, middle, end).map_or(Segment::Line(start, end), |(arc, _)| arc), 1.0);
+        segments.push(Segment::Line(reached, start));
+        segments.push(Segment::arc_through(start, middle, end).map_or(Segment::Line(start, end), |(arc, _)| arc));
         reached = end;
     }
-    curve.push(Segment::Line(reached, corners[corners.len() - 1]), 1.0);
-    curve
+    segments.push(Segment::Line(reached, corners[corners.len() - 1]));
+    segments.into_iter().map(Measured::new).filter(|measured| measured.length > NEGLIGIBLE).collect()
 }

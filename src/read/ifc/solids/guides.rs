@@ -67,13 +67,13 @@ fn nearest_kin(all: &[TaggedCurve], own: &BTreeSet<u64>, basis: u64) -> Vec<Tagg
 fn curves_of(reader: &mut Reader<'_>, product: u64) -> Outcome<BTreeSet<u64>> {
     let mut curves = BTreeSet::new();
     let product = reader.document.file.record(product)?;
-    for representation in representations(reader, &product)? {
+    for representation in representations(reader, &product)?.into_iter().flatten() {
         let [_context, _identifier, _type, items] = representation.attributes();
-        for item in items.list()? {
+        for item in items.list().into_iter().flatten() {
             if kinds::GEOMETRIC_SETS.has(reader.kind_of(item)) {
                 let set = reader.follow(item)?;
                 let [elements] = set.attributes();
-                curves.extend(elements.list()?.filter_map(Value::as_reference));
+                curves.extend(elements.list().into_iter().flatten().filter_map(Value::as_reference));
             }
             curves.extend(item.as_reference());
         }

@@ -4,6 +4,7 @@ mod disk;
 mod extruded;
 mod faces;
 mod guides;
+mod parameters;
 mod referenced;
 mod revolved;
 mod sectioned;

@@ -6,7 +6,7 @@ use crate::base::diagnostic::{Outcome, fault};
 use crate::geometry::curve::Frame;
 use crate::geometry::solid::{SectionPlane, Sweep};
 use crate::read::ifc::axes::placement;
-use crate::read::ifc::profiles::profile;
+use crate::read::ifc::profiles::swept_profile;
 use crate::read::ifc::reader::Reader;
 use crate::read::step::Record;
 
@@ -15,9 +15,9 @@ const PARALLEL: f64 = 1e-6;
 
 pub(super) fn referenced(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Sweep> {
     let [swept_area, position, curve, start_param, end_param, fixed_reference] = record.attributes();
-    let profile = profile(reader, swept_area)?;
+    let profile = swept_profile(reader, swept_area)?;
     let reference = reader.direction(fixed_reference)?;
-    let (directrix, [from, to]) = stretch(reader, record.id, [curve, start_param, end_param])?;
+    let (directrix, [from, to]) = stretch(reader, record.id, [curve, start_param, end_param], profile.thickness())?;
     for piece in directrix.track.between(from, to) {
         let ends = [piece.start.max(from), piece.end.min(to)];
         if let Some(at) = ends.into_iter().find(|&at| piece.frame(at).ahead().cross(reference).length() < PARALLEL) {

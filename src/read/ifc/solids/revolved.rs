@@ -8,7 +8,7 @@ use super::two_sections::{end_profiles, sweep};
 use crate::base::diagnostic::{Outcome, fault, refuse};
 use crate::geometry::curve::{Frame, Piece, Track};
 use crate::geometry::solid::{SectionPlane, Sweep};
-use crate::read::ifc::axes::placement;
+use crate::read::ifc::axes::{location, placement};
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::schema::kinds;
 use crate::read::step::{Record, Value};
@@ -31,8 +31,8 @@ pub(super) fn revolved(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<
     let profiles = end_profiles(reader, record)?;
     let is_solid = !kinds::SWEPT_SURFACES.has(record.kind);
     let axis = reader.follow_to(axis, "IFCAXIS1PLACEMENT")?;
-    let [location, direction] = axis.attributes();
-    let pivot = reader.point(location)?;
+    let [point, direction] = axis.attributes();
+    let pivot = location(reader, point)?;
     let axis = reader.optional_direction(direction)?.unwrap_or(DVec3::Z);
     let angle = if is_solid { signed_angle(reader, angle)? } else { TAU };
     if axis.z.abs() > PERPENDICULAR {

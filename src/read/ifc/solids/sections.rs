@@ -1,7 +1,7 @@
 //! What the three sectioned items share.
 
 use crate::base::diagnostic::{Outcome, fault, refuse};
-use crate::read::ifc::profiles::{CrossSection, cross_section};
+use crate::read::ifc::profiles::{CrossSection, cross_section, open_notches};
 use crate::read::ifc::reader::Reader;
 use crate::read::step::Value;
 
@@ -21,7 +21,7 @@ pub(super) fn cross_sections<'d>(
     } else if positions < 2 {
         refuse!(TooFewSections, id, "there are {positions} sections, and at least 2 are needed");
     }
-    let sections = values.map(|value| cross_section(reader, value)).collect::<Outcome<Vec<_>>>()?;
+    let mut sections = values.map(|value| cross_section(reader, value)).collect::<Outcome<Vec<_>>>()?;
     let first = &sections[0];
     if let Some(other) = sections.iter().find(|section| section.is_area != first.is_area) {
         let other = other.profile.id;
@@ -30,5 +30,6 @@ pub(super) fn cross_sections<'d>(
     if sections.iter().any(|section| section.is_open() != first.is_open()) {
         refuse!(Degenerate, id, "some sections are open and some closed, so they cannot be joined");
     }
+    open_notches(reader, sections.iter_mut().map(|section| &mut section.profile))?;
     Ok(sections)
 }

@@ -77,6 +77,9 @@ fn twisted_track(directrix: &Directrix, stations: &[f64], positions: &[DAffine3]
 
 /// The ends of the spine's segments where they pair up with the positions, else the positions' projections.
 fn section_stations(reader: &mut Reader<'_>, id: u64, spine: &Directrix, positions: &[DAffine3]) -> Outcome<Vec<f64>> {
+    if reader.document.file.kind(spine.id) == Some("IFCLINE") {
+        return projections(reader, id, &spine.track, positions);
+    }
     let ends = segment_ends(reader, spine)?;
     if ends.len() != positions.len() {
         let segments = ends.len() - 1;

@@ -8,7 +8,7 @@ use crate::base::diagnostic::Outcome;
 use crate::geometry::curve::Track;
 use crate::geometry::profile::Profile;
 use crate::geometry::solid::{Section, SectionPlane, Sweep, SweepKind};
-use crate::read::ifc::profiles::profile;
+use crate::read::ifc::profiles::{open_notches, profile};
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::schema::kinds;
 use crate::read::step::Record;
@@ -39,5 +39,7 @@ pub(super) fn end_profiles(reader: &mut Reader<'_>, record: &Record<'_>) -> Outc
     let [swept_area, _position, _direction, _extent, end_swept_area] = record.attributes();
     let start = profile(reader, swept_area)?;
     let end = if kinds::TAPERED_SOLIDS.has(record.kind) { profile(reader, end_swept_area)? } else { start.clone() };
-    Ok([start, end])
+    let mut profiles = [start, end];
+    open_notches(reader, &mut profiles)?;
+    Ok(profiles)
 }
