@@ -52,7 +52,8 @@ fn a_linear_placement_takes_the_canted_frame_of_the_sweeps() {
             add!(ifc, "PointByDistanceExpression", ifc.measure(station), 2000.0, 500.0, 300.0, route.curve(&ifc));
         let (above, stale) = (add!(ifc, "LocalPlacement", "$", ifc.rigid(parent)), ifc.at([1.0; 3]));
         let placement = add!(ifc, "LinearPlacement", above, add!(ifc, "Axis2PlacementLinear", point, "$,$"), stale);
-        assert_places(&ifc, placement, parent * route.frame(station) * turned([0.0; 3], [0.3, 2.0, 0.5]), &[]);
+        let expected = parent * route.frame(station) * turned([0.0; 3], [0.3, 2.0, 0.5]);
+        assert_places(&ifc, placement, expected, &["PlacementsDisagree"]);
     }
 }
 
