@@ -158,13 +158,13 @@ impl Planner<'_> {
         let read = || self.meter.verdict().and_then(|()| reader.solid(task.item, task.product));
         let solid = self.clock.time(Stage::Read, read);
         let mut findings = self.take_findings(reader);
-        let plan = solid.and_then(|solid| self.solid(&solid, task, &mut findings));
+        let plan = solid.and_then(|solid| self.solid(solid, task, &mut findings));
         PlannedItem { plan: plan.map_err(|fault| findings.push(fault.on(task.item))).ok(), findings }
     }
 
-    fn solid(&self, solid: &Solid, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
+    fn solid(&self, solid: Solid, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
         match solid {
-            Solid::Sweep(sweep) => self.sweep(sweep, task, findings),
+            Solid::Sweep(sweep) => self.sweep(&sweep, task, findings),
             Solid::Faces(faces) => self.clock.time(Stage::Plan, || {
                 let most_vertices = self.options.chunk_vertices;
                 let (chunks, is_closed) =

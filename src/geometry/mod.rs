@@ -2,5 +2,6 @@
 
 pub(crate) mod bounds;
 pub(crate) mod curve;
+pub(crate) mod faces;
 pub(crate) mod profile;
 pub(crate) mod solid;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::curve::{Directrix, Frame, Offsets, Tag, Track};
+pub(crate) use super::faces::Faces;
 use super::profile::Profile;
 
 /// Where a profile's plane lies in the moving frame: offsets, skew and roll.
@@ -92,23 +93,6 @@ impl Sweep {
     /// The stations of the first and the last section.
     pub fn range(&self) -> [f64; 2] {
         [self.sections[0].station, self.sections[self.sections.len() - 1].station]
-    }
-}
-
-/// Flat faces, each an outer loop and then its holes.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Faces {
-    pub id: u64,
-    pub points: Vec<DVec3>,
-    /// The points of all loops, one loop after another.
-    pub corners: Vec<u32>,
-    /// For each loop, where it ends in `corners`, and whether it starts a face.
-    pub loops: Vec<(u32, bool)>,
-}
-
-impl Faces {
-    pub fn end_loop(&mut self, starts_face: bool) {
-        self.loops.push((self.corners.len() as u32, starts_face));
     }
 }
 

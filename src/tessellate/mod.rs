@@ -1,6 +1,6 @@
 //! A solid and a tolerance to chunks: everything about a mesh but its vertices.
 
-mod faces;
+pub(crate) mod faces;
 pub(crate) mod loft;
 pub(crate) mod plan;
 mod sweep;

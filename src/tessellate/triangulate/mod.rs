@@ -12,8 +12,8 @@ use std::ops::Range;
 
 use glam::DVec2;
 
-pub(super) use edges::Triangle;
-use edges::{boundary, edges, fingerprint, twice_area};
+pub(super) use edges::{Triangle, edges, fingerprint};
+use edges::{boundary, twice_area};
 
 /// A point within this many metres of the line through its neighbours would only make a sliver.
 const COLLINEAR: f64 = 1e-7;

@@ -1,0 +1,71 @@
+//! Finds the items of a long list that equal an earlier one, on all threads.
+//!
+//! The table holds only indices, so it takes a quarter of the memory of a `HashMap` of points.
+
+use std::hash::{BuildHasher, RandomState};
+use std::sync::LazyLock;
+
+use rayon::prelude::*;
+
+use super::soup::TASK_ITEMS;
+
+pub(super) type Key = [u64; 3];
+
+pub(super) struct Repeat {
+    pub index: u32,
+    /// The first item with the same key.
+    pub first: u32,
+}
+
+/// Each table passes over all hashes, so more of them gain little.
+const MOST_TABLES: usize = 8;
+const NO_KEY: u32 = 0;
+const VACANT: u32 = u32::MAX;
+
+/// Unknown to the file, which therefore cannot make its keys collide. No result depends on them.
+static SEEDS: LazyLock<[u64; 4]> = LazyLock::new(|| std::array::from_fn(|at| RandomState::new().hash_one(at)));
+
+#[inline]
+fn hash([a, b, c]: Key, seeds: &[u64; 4]) -> u32 {
+    // Both halves of a full product together depend on every bit of each factor.
+    let mix = |x: u64, y: u64| {
+        let product = u128::from(x) * u128::from(y);
+        product as u64 ^ (product >> 64) as u64
+    };
+    let mixed = mix(mix(a ^ seeds[0], b ^ seeds[1]) ^ seeds[2], c ^ seeds[3]);
+    ((mixed ^ mixed >> 32) as u32).max(NO_KEY + 1)
+}
+
+/// The repeats among `count` items, in no particular order. An item without a key equals none.
+pub(super) fn repeats(count: usize, key: impl Fn(usize) -> Option<Key> + Sync) -> Vec<Repeat> {
+    let seeds = *SEEDS;
+    let indices = (0..count).into_par_iter().with_min_len(TASK_ITEMS);
+    let hashes: Vec<u32> = indices.map(|index| key(index).map_or(NO_KEY, |key| hash(key, &seeds))).collect();
+
+    // Equal keys have equal hashes, so each thread can take the hashes with its own low bits into its own table.
+    let tables = (count / TASK_ITEMS).clamp(1, rayon::current_num_threads().min(MOST_TABLES)).next_power_of_two();
+    let search = |table: usize| {
+        let is_ours = |hash: u32| hash != NO_KEY && hash as usize & (tables - 1) == table;
+        // Less than half full, so that a search soon meets a vacant slot.
+        let size = 2 * hashes.iter().filter(|&&hash| is_ours(hash)).count() + 1;
+        let mut slots = vec![VACANT; size];
+        let mut found = Vec::new();
+        for (index, &hash) in hashes.iter().enumerate().filter(|(_, hash)| is_ours(**hash)) {
+            let mut slot = ((u64::from(hash) * size as u64) >> 32) as usize;
+            loop {
+                let first = slots[slot];
+                if first == VACANT {
+                    slots[slot] = index as u32;
+                    break;
+                }
+                if hashes[first as usize] == hash && key(first as usize) == key(index) {
+                    found.push(Repeat { index: index as u32, first });
+                    break;
+                }
+                slot = if slot + 1 == size { 0 } else { slot + 1 };
+            }
+        }
+        found
+    };
+    if tables == 1 { search(0) } else { (0..tables).into_par_iter().flat_map_iter(search).collect() }
+}
