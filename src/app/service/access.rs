@@ -6,7 +6,7 @@ use std::sync::Arc;
 use axum::extract::{Request, State};
 use axum::http::header::{AUTHORIZATION, HOST, ORIGIN};
 use axum::http::uri::Authority;
-use axum::http::{HeaderMap, HeaderValue};
+use axum::http::{HeaderMap, HeaderValue, Version};
 use axum::middleware::Next;
 use axum::response::Response;
 use subtle::ConstantTimeEq;
@@ -68,6 +68,15 @@ fn require_own_site(headers: &HeaderMap, is_loopback: bool, names: &[String]) ->
         return foreign("Origin");
     }
     Ok(())
+}
+
+/// RFC 9112, 3.2. With two, a proxy and this server could each believe another.
+pub(super) async fn require_one_host(request: Request, next: Next) -> Result<Response, Problem> {
+    match request.headers().get_all(HOST).iter().count() {
+        0 if request.version() >= Version::HTTP_11 => Err(Problem::new(Kind::BadHost, "the Host header is missing")),
+        0 | 1 => Ok(next.run(request).await),
+        _ => Err(Problem::new(Kind::BadHost, "the Host header is given more than once")),
+    }
 }
 
 pub(super) async fn refuse_foreign_sites(

@@ -6,12 +6,14 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use hyper::server::conn::http1;
+use hyper::service::{Service as _, service_fn};
 use hyper_util::rt::{TokioIo, TokioTimer};
 use hyper_util::server::graceful::GracefulShutdown;
 use hyper_util::service::TowerToHyperService;
 use tokio::net::{TcpListener, TcpStream};
 use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
+use super::client::Client;
 use super::routes;
 use super::socket::Socket;
 use super::state::Service;
@@ -32,6 +34,8 @@ pub(super) async fn run(
     let router = TowerToHyperService::new(routes::router(service));
     let mut http = http1::Builder::new();
     http.timer(TokioTimer::new()).header_read_timeout(patience.longest_wait());
+    // A client may close its side after the body and still wait for the answer. `Client::left` notices one that does not.
+    http.half_close(true);
     let mut signals = Signals::new()?;
     let connections = GracefulShutdown::new();
     tracing::info!(%address, version = env!("CARGO_PKG_VERSION"), "listening");
@@ -42,8 +46,14 @@ pub(super) async fn run(
             accepted = accept(&listener, &room) => accepted,
             () = signals.next() => break,
         };
-        let socket = TokioIo::new(Socket::new(stream, patience));
-        let connection = connections.watch(http.serve_connection(socket, router.clone()));
+        let client = Client::new(stream);
+        let socket = TokioIo::new(Socket::new(client.clone(), patience));
+        let router = router.clone();
+        let answer = service_fn(move |mut request: hyper::Request<hyper::body::Incoming>| {
+            request.extensions_mut().insert(client.clone());
+            router.call(request)
+        });
+        let connection = connections.watch(http.serve_connection(socket, answer));
         tokio::spawn(async move {
             // A broken connection is the client's affair. A request that it cuts short is logged as such.
             _ = connection.await;

@@ -4,6 +4,7 @@
 //! `spool`. So a worker never waits for a client.
 
 mod access;
+mod client;
 mod job;
 mod listen;
 mod logs;

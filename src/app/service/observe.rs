@@ -16,7 +16,7 @@ use super::state::Service;
 
 pub(super) const REQUEST_ID: &str = "x-request-id";
 /// The customary status in logs for a client that left before its answer.
-const CLIENT_LEFT: u16 = 499;
+pub(super) const CLIENT_LEFT: u16 = 499;
 /// Routes that are polled, and logged only when they fail.
 const POLLED: [&str; 2] = ["/healthz", "/metrics"];
 

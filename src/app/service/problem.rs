@@ -1,6 +1,6 @@
 //! Refusals and failures, as application/problem+json (RFC 9457).
 
-use axum::http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
+use axum::http::header::{ACCEPT_ENCODING, CONNECTION, CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
 use axum::http::{HeaderValue, StatusCode};
 use axum::response::{IntoResponse, Response};
 use serde::Serialize;
@@ -40,6 +40,7 @@ macro_rules! kinds {
 kinds! {
     BadOption BAD_REQUEST "An option is unknown, out of range or does not suit the model.",
     Unreadable BAD_REQUEST "The body is not an IFC model.",
+    BadHost BAD_REQUEST "The Host header is missing, or given twice.",
     Unauthorized UNAUTHORIZED "The bearer token is missing or wrong.",
     ForeignSite FORBIDDEN "The Host or Origin header names another site.",
     NotFound NOT_FOUND "There is no such route.",
@@ -125,6 +126,11 @@ impl IntoResponse for Problem {
         match self.code {
             Kind::Busy => response.headers_mut().insert(RETRY_AFTER, RETRY_SECONDS.into()),
             Kind::Unauthorized => response.headers_mut().insert(WWW_AUTHENTICATE, HeaderValue::from_static("Bearer")),
+            // The rest of the body will not be read, so the connection can serve no further request.
+            Kind::SlowUpload => response.headers_mut().insert(CONNECTION, HeaderValue::from_static("close")),
+            Kind::UnsupportedEncoding => {
+                response.headers_mut().insert(ACCEPT_ENCODING, HeaderValue::from_static("gzip"))
+            }
             _ => None,
         };
         // For the log.

@@ -47,7 +47,7 @@ impl Service {
     /// Under `auto` the engine would stay on the CPU after a failure, which suits a command but not a server.
     pub fn replace_failed_device(&self) {
         let failed = self.device.lock().unwrap_or_else(PoisonError::into_inner).take_if(|gpu| gpu.check().is_err());
-        if let Some(Err(error)) = failed.map(|gpu| gpu.check()) {
+        if let Some(Err(error)) = failed.as_deref().map(Gpu::check) {
             tracing::warn!(%error, "replacing the device");
             _ = self.warm_up().inspect_err(|error| tracing::error!(%error, "there is no device"));
         }

@@ -1,7 +1,7 @@
 //! Failures that no request can cause on purpose. tests/suite/service covers the rest from outside.
 
 use std::sync::mpsc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use axum::body::Body;
 use axum::http::{HeaderMap, StatusCode};
@@ -84,8 +84,14 @@ async fn a_job_past_its_time_is_cancelled_and_keeps_its_worker_until_it_returns(
     });
     assert_eq!(stuck.await.unwrap_err().code, Kind::Timeout);
     assert_eq!(service.workers.run(|_| Ok(())).await.unwrap_err().code, Kind::Busy);
+
+    let later = Instant::now() + 2 * workers::STUCK_AFTER;
+    assert!(service.workers.require_one_alive(Instant::now() - SECOND).is_ok());
+    assert_eq!(service.workers.require_one_alive(later).unwrap_err().code.status(), StatusCode::SERVICE_UNAVAILABLE);
     drop(release);
     assert!(reported.recv().unwrap());
+    while service.workers.run(|_| Ok(())).await.is_err() {}
+    assert!(service.workers.require_one_alive(later).is_ok());
 }
 
 #[tokio::test]

@@ -1,7 +1,7 @@
 //! The bounded queue, and the threads that do the heavy work.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::time::{Duration, Instant};
 
 use rayon::ThreadPool;
@@ -14,7 +14,10 @@ use super::settings::Settings;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 
+/// Holds the deepest chain of references that the default limits allow.
 const STACK_BYTES: usize = 8 << 20;
+/// A cancelled job returns within moments, unless it is stuck in a driver or a bug.
+pub(super) const STUCK_AFTER: Duration = Duration::from_secs(10);
 
 /// Each worker has a rayon pool of its own. In a shared one, a thread that waits for its own job's tasks takes up
 /// another job, and a small model then waits for a large one.
@@ -25,6 +28,9 @@ pub(super) struct Workers {
     /// One permit for each idle pool.
     turns: Arc<Semaphore>,
     idle: IdlePools,
+    count: usize,
+    /// Each job that was cancelled, until it has returned and dropped its lease.
+    cancelled: Mutex<Vec<Cancelled>>,
     timeout: Duration,
     jobs: Jobs,
 }
@@ -49,12 +55,24 @@ impl Drop for Lease {
     }
 }
 
-/// The server drops a request's future when its client disconnects.
-struct CancelOnDrop(Cancel);
+struct Cancelled {
+    since: Instant,
+    lease: Weak<Lease>,
+}
 
-impl Drop for CancelOnDrop {
+/// A request's future is dropped when its client leaves.
+struct CancelOnDrop<'a> {
+    workers: &'a Workers,
+    cancel: Cancel,
+    lease: Weak<Lease>,
+}
+
+impl Drop for CancelOnDrop<'_> {
     fn drop(&mut self) {
-        self.0.cancel();
+        self.cancel.cancel();
+        let mut cancelled = self.workers.cancelled.lock().unwrap_or_else(PoisonError::into_inner);
+        cancelled.push(Cancelled { since: Instant::now(), lease: self.lease.clone() });
+        cancelled.retain(|job| job.lease.strong_count() > 0);
     }
 }
 
@@ -70,6 +88,8 @@ impl Workers {
             places: Arc::new(Semaphore::new(settings.workers + settings.queue)),
             turns: Arc::new(Semaphore::new(settings.workers)),
             idle: Arc::new(Mutex::new(pools)),
+            count: settings.workers,
+            cancelled: Mutex::default(),
             timeout: settings.timeout,
             jobs: metrics.jobs.clone(),
         })
@@ -80,6 +100,16 @@ impl Workers {
             Ok(permit) => Ok(Place { _counted: Counted::new(&self.jobs.admitted), _permit: permit }),
             Err(_) => Err(Problem::new(Kind::Busy, "the queue is full (--queue): try again shortly")),
         }
+    }
+
+    /// A problem if every worker is held by a job that should have stopped long before `now`.
+    pub fn require_one_alive(&self, now: Instant) -> Result<(), Problem> {
+        let is_stuck = |job: &&Cancelled| job.lease.strong_count() > 0 && now.duration_since(job.since) > STUCK_AFTER;
+        let stuck = self.cancelled.lock().unwrap_or_else(PoisonError::into_inner).iter().filter(is_stuck).count();
+        if stuck < self.count {
+            return Ok(());
+        }
+        Err(Problem::new(Kind::Busy, "every worker is stuck in a job that was cancelled: restart the server"))
     }
 
     async fn lease(&self) -> Result<Lease, Problem> {
@@ -97,11 +127,11 @@ impl Workers {
         &self,
         job: impl FnOnce(&Cancel) -> Result<T, Problem> + Send + 'static,
     ) -> Result<T, Problem> {
-        let lease = self.lease().await?;
+        let lease = Arc::new(self.lease().await?);
         let cancel = Cancel::default();
         let jobs = self.jobs.clone();
         let span = tracing::Span::current();
-        let _cancels = CancelOnDrop(cancel.clone());
+        let _cancels = CancelOnDrop { workers: self, cancel: cancel.clone(), lease: Arc::downgrade(&lease) };
         let (sender, answer) = oneshot::channel();
         lease.pool.clone().spawn(move || {
             let started = Instant::now();

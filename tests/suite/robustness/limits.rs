@@ -82,8 +82,10 @@ fn references_that_fan_out_run_into_a_limit() {
 
     let maps = chain(100, 60, |next| format!("IFCMAPPEDITEM(#{},#5)", next + 99))
         + &chain(200, 60, |next| format!("IFCREPRESENTATIONMAP(#4,#{})", next + 99))
-        + &chain(300, 60, |next| format!("IFCSHAPEREPRESENTATION($,'Body','',(#{0},#{0}))", next - 200))
+        + &chain(300, 60, |next| format!("IFCSHAPEREPRESENTATION($,'Body','',(#{},#{}))", next - 200, next + 100))
+        + &chain(400, 60, |next| format!("IFCMAPPEDITEM(#{},#5)", next - 201))
         + "#4=IFCAXIS2PLACEMENT3D(#1,$,$); #5=IFCCARTESIANTRANSFORMATIONOPERATOR3D($,$,#1,$,$);
+           #460=IFCSECTIONEDSOLIDHORIZONTAL(#3,(#10,#10),(#21,#23));
            #160=IFCSECTIONEDSOLIDHORIZONTAL(#3,(#10,#10),(#21,#23));";
     assert!(refusal(model(&changed(PRISM, &maps), &[100]), &options).contains("`Limits::work`"));
 }

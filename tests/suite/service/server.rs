@@ -112,11 +112,15 @@ impl Server {
         self.send("POST", path, &[], body.as_ref())
     }
 
-    /// Sends the head of a POST, with these further lines.
-    pub fn open(&self, path: &str, lines: &str) -> Exchange {
+    pub fn connect(&self) -> Exchange {
         let stream = TcpStream::connect(&self.address).unwrap();
         stream.set_read_timeout(Some(HANG)).unwrap();
-        let mut exchange = Exchange(BufReader::new(stream));
+        Exchange(BufReader::new(stream))
+    }
+
+    /// Sends the head of a POST, with these further lines.
+    pub fn open(&self, path: &str, lines: &str) -> Exchange {
+        let mut exchange = self.connect();
         exchange.write(format!("POST {path} HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n{lines}\r\n\r\n"));
         exchange
     }
@@ -166,6 +170,16 @@ pub struct Exchange(BufReader<TcpStream>);
 impl Exchange {
     pub fn write(&mut self, bytes: impl AsRef<[u8]>) {
         self.0.get_mut().write_all(bytes.as_ref()).unwrap();
+    }
+
+    /// Closes the sending side only.
+    pub fn finish_sending(&self) {
+        self.0.get_ref().shutdown(std::net::Shutdown::Write).unwrap();
+    }
+
+    /// Waits for the next bytes, and leaves them to be read.
+    pub fn peek(&mut self) -> Vec<u8> {
+        self.0.fill_buf().unwrap().to_vec()
     }
 
     pub fn head(&mut self) -> Reply {
