@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 
 use super::contexts::Contexts;
 use super::relations::{GuideIndex, Relations};
-use super::schema::{kinds, product_types};
+use super::schema::{descent, kinds, product_types};
 use super::units::Units;
 use crate::base::diagnostic::{Diagnostic, Fault};
 use crate::base::error::Error;
@@ -32,7 +32,7 @@ pub(crate) struct Document {
 impl Document {
     /// Indexes the file, and reads what every element depends on.
     pub fn read(source: Source, meter: &Meter) -> Result<Self, Error> {
-        let file = File::index(source, meter.limits.nesting);
+        let file = File::index(source, meter.limits.nesting, descent::depth);
         let refused = |fault| Error::Refused(Box::new(located(&file, &fault)));
         let mut notes = Vec::new();
         let contexts = Contexts::read(&file, &mut notes).map_err(refused)?;

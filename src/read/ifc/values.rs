@@ -4,7 +4,7 @@ use glam::DVec3;
 
 use super::reader::Reader;
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
-use crate::read::step::{Record, Value};
+use crate::read::step::Value;
 
 /// Metres. No coordinate or length on Earth is larger, and f64 still holds a micrometre here.
 pub(super) const LARGEST_LENGTH: f64 = 1e9;
@@ -14,15 +14,6 @@ const LARGEST_RADIUS: f64 = 1e18;
 const SMALLEST_RADIUS: f64 = 1e-9;
 /// Radians. Beyond this a sine has lost the digits that a mesh needs.
 const LARGEST_ANGLE: f64 = 1e6;
-
-impl Record<'_> {
-    /// The first `N` attributes, to be named by a pattern: `let [position, radius] = circle.attributes();`.
-    /// Those past the end read as unset.
-    #[inline]
-    pub(crate) fn attributes<const N: usize>(&self) -> [Value<'_>; N] {
-        std::array::from_fn(|index| self.get(index))
-    }
-}
 
 impl Reader<'_> {
     #[inline(always)]

@@ -1,116 +1,151 @@
 //! The index of a STEP file: records by id and by entity name.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 use std::ops::Range;
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use super::decode::decode;
-use super::scan::{Scan, scan, skip_blank, word_end};
+use super::blocks::{Block, Entry, Position, kind_bit};
+use super::cursor::Cursor;
+use super::decode::{Token, decode};
+use super::ids::Ids;
+use super::lex::{self, skip_blank, word_end};
+use super::lines::Lines;
+use super::respell::{self, Depth};
+use super::scan::{Scan, scan};
 use super::{Record, Source, Value, text};
-use crate::base::diagnostic::{Fault, Outcome, Rule, fault};
+use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
 
-/// Bytes between two entries of the table of line numbers.
-const LINE_BLOCK: usize = 4096;
+/// Characters of a record that a diagnostic shows.
 const SHOWN_CHARACTERS: usize = 160;
-const ABSENT: u32 = u32::MAX;
-
-/// Positions in the list of entries, by id.
-enum Positions {
-    Dense(Vec<u32>),
-    /// The standard hasher, since the file chooses the keys.
-    Sparse(HashMap<u64, u32>),
-}
+/// A record is given room for a token every this many bytes, up to `MOST_RESERVED_TOKENS`.
+const BYTES_A_TOKEN: usize = 4;
+const MOST_RESERVED_TOKENS: usize = 60;
+/// How deep a [`Cursor`] reads lists without counting.
+const CURSOR_NESTING: usize = 2;
 
 pub(crate) struct File {
     source: Source,
-    scan: Scan,
-    positions: Positions,
-    /// The positions, in order, of all records that share an id.
-    contested: HashMap<u64, Vec<usize>>,
-    /// Records that decoded with every reference present, which [`File::audit`] can skip.
-    sound: Vec<AtomicBool>,
+    blocks: Vec<Block>,
+    ids: Ids,
+    schema: Option<Range<usize>>,
+    /// Those that were found without decoding a record.
+    faults: Vec<Fault>,
     most_nesting: usize,
-    line_starts: OnceLock<(u8, Vec<usize>)>,
+    lines: OnceLock<Lines>,
+}
+
+/// A record that is not decoded.
+struct Found<'f> {
+    entry: &'f Entry,
+    kind: &'f str,
+    /// From its `#` to the next record.
+    text: &'f [u8],
+}
+
+impl Found<'_> {
+    /// Where its entity's name ends.
+    #[inline(always)]
+    fn head(&self) -> usize {
+        match self.entry.head {
+            u8::MAX => lex::read_head(self.text, 0).map_or(0, |(_, name)| word_end(self.text, name)),
+            head => head.into(),
+        }
+    }
+}
+
+/// Scans the text, after respelling what needs it.
+fn scan_plainly(source: &mut Source, depth: Depth) -> Scan {
+    let mut found = scan(source.text());
+    if found.wrapped.iter().filter(|&span| respell::join_lines(&mut source.text_mut()[span.clone()])).count() > 0 {
+        found = scan(source.text());
+    }
+    let simplify = |span: &&Range<usize>| respell::simplify_complex(&mut source.text_mut()[(*span).clone()], depth);
+    if found.complex.iter().filter(simplify).count() > 0 {
+        found = scan(source.text());
+    }
+    found
 }
 
 impl File {
-    pub fn index(source: Source, most_nesting: usize) -> Self {
-        let text = source.text();
-        let mut scan = scan(text);
-        if !scan.ended {
-            let cut = Fault::of_file(Rule::Syntax, "the file is cut short: it does not end with END-ISO-10303-21;");
-            scan.faults.push(cut.at_offset(text.len().saturating_sub(1)));
+    /// `depth` puts the parts of a complex instance in order.
+    pub fn index(mut source: Source, most_nesting: usize, depth: Depth) -> Self {
+        let Scan { blocks, schema, mut faults, .. } = scan_plainly(&mut source, depth);
+        let (ids, repeated) = Ids::new(&blocks);
+        for (position, id) in repeated {
+            let fault = fault!(DuplicateId, id, "#{id} is defined again; a reference takes the nearest one");
+            faults.push(fault.at_offset(blocks[position.block()].room(position.index()).start));
         }
-        let largest = scan.entries.iter().map(|entry| entry.id).max().unwrap_or(0);
-        let mut positions = if largest < 16 * scan.entries.len() as u64 + 4096 {
-            Positions::Dense(vec![ABSENT; largest as usize + 1])
-        } else {
-            Positions::Sparse(Default::default())
-        };
-        let mut contested = HashMap::<u64, Vec<usize>>::new();
-        for (position, entry) in scan.entries.iter().enumerate() {
-            let slot = match &mut positions {
-                Positions::Dense(table) => &mut table[entry.id as usize],
-                Positions::Sparse(map) => map.entry(entry.id).or_insert(ABSENT),
-            };
-            if *slot == ABSENT {
-                *slot = position as u32;
-                continue;
-            }
-            contested.entry(entry.id).or_insert_with(|| vec![*slot as usize]).push(position);
-            let fault =
-                fault!(DuplicateId, entry.id, "#{} is defined again; a reference takes the nearest one", entry.id);
-            scan.faults.push(fault.at_offset(entry.start));
-        }
-        let sound = scan.entries.iter().map(|_| AtomicBool::new(false)).collect();
-        Self { source, scan, positions, contested, sound, most_nesting, line_starts: OnceLock::new() }
+        Self { source, blocks, ids, schema, faults, most_nesting, lines: OnceLock::new() }
     }
 
     pub fn source(&self) -> &Source {
         &self.source
     }
 
-    #[inline]
-    fn position(&self, id: u64) -> Option<usize> {
-        let position = match &self.positions {
-            Positions::Dense(table) => *table.get(usize::try_from(id).ok()?)?,
-            Positions::Sparse(map) => *map.get(&id)?,
-        };
-        (position != ABSENT).then_some(position as usize)
+    #[inline(always)]
+    fn found(&self, position: Position) -> Found<'_> {
+        let block = &self.blocks[position.block()];
+        let entry = &block.entries[position.index()];
+        Found {
+            entry,
+            kind: &block.kinds[entry.kind as usize],
+            text: &self.source.text()[block.room(position.index())],
+        }
     }
 
     /// The upper-case entity name of a record, without decoding it.
     #[inline]
     pub fn kind(&self, id: u64) -> Option<&str> {
-        Some(&self.scan.kinds[self.scan.entries[self.position(id)?].kind as usize])
+        Some(self.found(self.ids.first(id)?).kind)
     }
 
     /// Where a record stands in the text, from its `#` to its `;`.
     pub fn span(&self, id: u64) -> Option<Range<usize>> {
-        let entry = self.scan.entries[self.position(id)?];
-        Some(entry.start..entry.start + entry.length as usize)
+        self.span_within(id, usize::MAX)
+    }
+
+    /// The same, cut off after `most_bytes`.
+    fn span_within(&self, id: u64, most_bytes: usize) -> Option<Range<usize>> {
+        let position = self.ids.first(id)?;
+        let found = self.found(position);
+        let text = &found.text[..found.text.len().min(most_bytes)];
+        // A damaged record reaches to the next one.
+        let length = lex::statement_end(text, found.head().min(text.len()), &mut false).unwrap_or(text.len());
+        let start = self.blocks[position.block()].room(position.index()).start;
+        Some(start..start + length)
     }
 
     /// Whether a record's first attribute is a string, without decoding it.
     pub fn starts_with_text(&self, id: u64) -> bool {
-        self.position(id).map(|position| self.scan.entries[position]).is_some_and(|entry| {
-            let open = skip_blank(self.source.text(), entry.start + entry.head as usize);
-            self.source.text().get(skip_blank(self.source.text(), open + 1)) == Some(&b'\'')
+        self.ids.first(id).map(|position| self.found(position)).is_some_and(|found| {
+            let open = skip_blank(found.text, found.head());
+            found.text.get(skip_blank(found.text, open + 1)) == Some(&b'\'')
         })
     }
 
     /// The ids, in file order, of the records whose entity name passes `wanted`.
     pub fn ids_where(&self, wanted: impl Fn(&str) -> bool) -> Vec<u64> {
-        let kinds: Vec<bool> = self.scan.kinds.iter().map(|kind| wanted(kind)).collect();
-        if !kinds.contains(&true) {
-            return Vec::new();
+        let mut ids = Vec::new();
+        let mut blocks = 0..0;
+        for part in self.blocks.chunk_by(|a, b| Arc::ptr_eq(&a.kinds, &b.kinds)) {
+            blocks = blocks.end..blocks.end + part.len();
+            let is_wanted: Vec<bool> = part[0].kinds.iter().map(|kind| wanted(kind)).collect();
+            let kinds = (0..).zip(&is_wanted).filter(|(_, is_wanted)| **is_wanted);
+            let bits = kinds.fold(0, |bits, (kind, _)| bits | kind_bit(kind));
+            for (block_index, block) in blocks.clone().zip(part).filter(|(_, block)| block.kind_bits & bits != 0) {
+                for (index, entry) in block.entries.iter().enumerate() {
+                    if is_wanted[entry.kind as usize]
+                        && self.ids.first(entry.id) == Some(Position::new(block_index, index))
+                    {
+                        ids.push(entry.id);
+                    }
+                }
+            }
         }
-        let entries = self.scan.entries.iter().enumerate();
-        let chosen = entries.filter(|(at, e)| kinds[e.kind as usize] && self.position(e.id) == Some(*at));
-        chosen.map(|(_, entry)| entry.id).collect()
+        ids
     }
 
     pub fn ids_of(&self, kind: &str) -> Vec<u64> {
@@ -118,89 +153,147 @@ impl File {
     }
 
     pub fn record(&self, id: u64) -> Outcome<Record<'_>> {
-        self.decode_at(self.position(id).ok_or_else(|| fault!(MissingEntity, id, "#{id} is not in the file"))?)
+        self.record_taking(id, |_, _| false)
+    }
+
+    /// The same, but `take` is offered each attribute that is a list, with its index. If it reads the list, which
+    /// must hold no reference, it returns true, and the record has an empty list there.
+    pub fn record_taking(&self, id: u64, take: impl FnMut(usize, &mut Cursor<'_>) -> bool) -> Outcome<Record<'_>> {
+        let position = self.ids.first(id).ok_or_else(|| fault!(MissingEntity, id, "#{id} is not in the file"))?;
+        self.decode_at(position, Vec::new(), take)
     }
 
     /// The record that `value` refers to.
-    #[inline]
     pub fn follow(&self, value: Value<'_>) -> Outcome<Record<'_>> {
+        self.follow_taking(value, |_, _| false)
+    }
+
+    /// The same, with `take` as in [`record_taking`](Self::record_taking).
+    pub fn follow_taking(
+        &self,
+        value: Value<'_>,
+        take: impl FnMut(usize, &mut Cursor<'_>) -> bool,
+    ) -> Outcome<Record<'_>> {
         let id = value.reference()?;
-        let first = self.position(id).ok_or_else(|| missing(value.owner(), id))?;
-        self.decode_at(if self.contested.is_empty() { first } else { self.nearest(id, value.owner()).unwrap_or(first) })
+        let position = self.ids.seen_from(id, value.owner()).ok_or_else(|| missing(value.owner(), id))?;
+        self.decode_at(position, Vec::new(), take)
     }
 
-    /// Of the records that share an id, the one nearest to `owner`. Ids clash where blocks were pasted together, and
-    /// a block refers to its own records.
-    fn nearest(&self, id: u64, owner: u64) -> Option<usize> {
-        let (rivals, from) = (self.contested.get(&id)?, self.position(owner)?);
-        let next = rivals.partition_point(|&position| position < from);
-        rivals[next.saturating_sub(1)..].iter().copied().take(2).min_by_key(|position| position.abs_diff(from))
-    }
-
-    fn decode_at(&self, position: usize) -> Outcome<Record<'_>> {
-        let entry = self.scan.entries[position];
-
-        let text = &self.source.text()[entry.start..][..entry.length as usize];
-        let kind = &self.scan.kinds[entry.kind as usize];
-        let mut record = Record { id: entry.id, kind, text, tokens: Vec::with_capacity((text.len() / 4).min(60)) };
-        // A complex instance has no name. IFC never uses one for geometry, so it reads as having no attributes.
-        if !kind.is_empty() || text.get(entry.head as usize) != Some(&b'(') {
-            decode(text, entry.head as usize, self.most_nesting, &mut record.tokens)
-                .map_err(|fault| fault.on(entry.id))?;
+    /// Has `read` read all attributes of a record, given its entity's name, and returns what it made of them.
+    ///
+    /// The record then counts as sound, so `read` must succeed only if each record that it is referred to exists.
+    #[inline(always)]
+    pub fn read_plain<T>(&self, id: u64, read: impl FnOnce(&str, &mut Cursor<'_>) -> Option<T>) -> Option<T> {
+        if self.ids.is_contested(id) || self.most_nesting < CURSOR_NESTING {
+            return None;
         }
-        if !self.sound[position].load(Relaxed) && record.references().all(|id| self.position(id).is_some()) {
-            self.sound[position].store(true, Relaxed);
+        let found = self.found(self.ids.first(id)?);
+        // The cursor reads eight bytes at a time where it can, so it gets the text beyond the record too.
+        let start = found.text.as_ptr().addr() - self.source.text().as_ptr().addr();
+        let mut cursor = Cursor::new(self.source.text(), start + found.head());
+        cursor.pass(b'(')?;
+        let value = read(found.kind, &mut cursor)?;
+        cursor.pass(b')')?;
+        cursor.pass(b';')?;
+        found.entry.is_sound.store(true, Relaxed);
+        Some(value)
+    }
+
+    /// `tokens` is an empty buffer for the record.
+    #[inline]
+    fn decode_at(
+        &self,
+        position: Position,
+        mut tokens: Vec<Token>,
+        mut take: impl FnMut(usize, &mut Cursor<'_>) -> bool,
+    ) -> Outcome<Record<'_>> {
+        let found = self.found(position);
+        let id = found.entry.id;
+        // Tokens hold offsets in 32 bits.
+        let text = &found.text[..found.text.len().min(u32::MAX as usize)];
+        match text.get(found.head()).filter(|_| found.kind.is_empty()) {
+            Some(b'<') => refuse!(MissingEntity, id, "#{id} stands for a record of another file, which is not read"),
+            Some(b'(') => {
+                refuse!(Syntax, id, "the complex instance is damaged, or is not one entity with its supertypes")
+            }
+            _ => {}
+        }
+        tokens.reserve((text.len() / BYTES_A_TOKEN).min(MOST_RESERVED_TOKENS));
+        let take = |attribute, list: &mut Cursor<'_>| self.most_nesting >= CURSOR_NESTING && take(attribute, list);
+        decode(text, found.head(), self.most_nesting, &mut tokens, take).map_err(|fault| fault.on(id))?;
+        let record = Record { id, kind: found.kind, text, tokens };
+        if !found.entry.is_sound.load(Relaxed) && self.first_missing(&record).is_none() {
+            found.entry.is_sound.store(true, Relaxed);
         }
         Ok(record)
     }
 
+    #[inline]
+    fn first_missing(&self, record: &Record<'_>) -> Option<u64> {
+        record.references().find(|&id| self.ids.first(id).is_none())
+    }
+
     /// Every fault of the file as STEP: damage, duplicate ids and references to nothing.
     pub fn audit(&self) -> Vec<Fault> {
-        let unread =
-            (0..self.sound.len()).into_par_iter().with_min_len(4096).filter(|&at| !self.sound[at].load(Relaxed));
-        let found = unread.filter_map(|position| match self.decode_at(position) {
-            Ok(_) if self.sound[position].load(Relaxed) => None,
-            Ok(record) => record.references().find(|&id| self.position(id).is_none()).map(|id| missing(record.id, id)),
-            Err(fault) => Some(fault),
-        });
-        let mut faults = self.scan.faults.clone();
-        let known: std::collections::HashSet<_> = faults.iter().map(|fault| (fault.rule, fault.entity)).collect();
+        let found = (0..self.blocks.len()).into_par_iter().flat_map_iter(|block| self.audit_block(block));
+        let mut faults = self.faults.clone();
+        let known: HashSet<_> = faults.iter().map(|fault| (fault.rule, fault.entity)).collect();
         faults.par_extend(found.filter(|fault| !known.contains(&(fault.rule, fault.entity))));
+        faults
+    }
+
+    /// Decodes the records that are not yet known to be sound.
+    fn audit_block(&self, block: usize) -> Vec<Fault> {
+        let mut faults = Vec::new();
+        let mut tokens = Vec::new();
+        let entries = self.blocks[block].entries.iter().enumerate();
+        for (index, entry) in entries.filter(|(_, entry)| !entry.is_sound.load(Relaxed)) {
+            let position = Position::new(block, index);
+            // A reference to another file is a fault only for what needs the record.
+            let found = self.found(position);
+            if found.text.get(found.head()) == Some(&b'<') && found.kind.is_empty() {
+                continue;
+            }
+            tokens.clear();
+            match self.decode_at(position, std::mem::take(&mut tokens), |_, _| false) {
+                Ok(record) if entry.is_sound.load(Relaxed) => tokens = record.tokens,
+                Ok(record) => faults.extend(self.first_missing(&record).map(|id| missing(record.id, id))),
+                Err(fault) => faults.push(fault),
+            }
+        }
         faults
     }
 
     /// The first schema that the header names, in upper case.
     pub fn schema(&self) -> Option<String> {
-        let (_, span) = self.scan.statements.iter().find(|(keyword, _)| keyword == "FILE_SCHEMA")?;
-        let text = &self.source.text()[span.clone()];
-        let mut record = Record { id: 0, kind: "FILE_SCHEMA", text, tokens: Vec::new() };
-        decode(text, word_end(text, 0), self.most_nesting, &mut record.tokens).ok()?;
-        let name = record.get(0).list().ok()?.next()?.text()?;
+        let text = &self.source.text()[self.schema.clone()?];
+        let mut header = Record { id: 0, kind: "FILE_SCHEMA", text, tokens: Vec::new() };
+        decode(text, word_end(text, 0), self.most_nesting, &mut header.tokens, |_, _| false).ok()?;
+        let [schemas] = header.attributes();
+        let name = schemas.list().ok()?.next()?.text()?;
         Some(name.trim().to_ascii_uppercase())
     }
 
     /// The line of a fault, from 1, and the text there.
     pub fn locate(&self, fault: &Fault) -> Option<(usize, String)> {
-        let of_entity = fault.entity.and_then(|id| self.span(id));
+        // Enough for the characters that are shown, and to tell that more follow.
+        const MOST_BYTES: usize = 8 * SHOWN_CHARACTERS;
+        let text = self.source.text();
+        let of_entity = fault.entity.and_then(|id| self.span_within(id, MOST_BYTES));
         let span = match fault.offset {
+            // Stray text, or the second record with an id: the rest of its line is shown.
             Some(at) if of_entity.as_ref().is_none_or(|span| span.start != at) => {
-                at..memchr::memchr2(b'\n', b'\r', &self.source.text()[at..])
-                    .map_or(self.source.text().len(), |end| at + end)
+                let rest = &text[at..text.len().min(at + MOST_BYTES)];
+                at..at + memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len())
             }
             _ => of_entity?,
         };
-        let count = |end: u8, bytes: &[u8]| memchr::memchr_iter(end, bytes).count();
-        let (end, before_block) = self.line_starts.get_or_init(|| {
-            let end = if memchr::memchr(b'\n', self.source.text()).is_some() { b'\n' } else { b'\r' };
-            let blocks = self.source.text().chunks(LINE_BLOCK);
-            (end, blocks.scan(1, |line, block| Some(std::mem::replace(line, *line + count(end, block)))).collect())
-        });
-        let block = span.start / LINE_BLOCK;
-        let line = before_block.get(block)? + count(*end, &self.source.text()[block * LINE_BLOCK..span.start]);
-        Some((line, text::clipped(&self.source.text()[span], SHOWN_CHARACTERS)))
+        let line = self.lines.get_or_init(|| Lines::new(text)).line_at(text, span.start);
+        Some((line, text::clipped(&text[span], SHOWN_CHARACTERS)))
     }
 }
 
+#[cold]
 fn missing(owner: u64, id: u64) -> Fault {
     fault!(MissingEntity, owner, "#{owner} refers to #{id}, which is not in the file")
 }

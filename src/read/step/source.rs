@@ -1,10 +1,11 @@
 //! Bytes as users store them (zipped, UTF-16, with a byte-order mark) to ASCII-compatible text.
 
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::path::Path;
 
-use crate::base::diagnostic::{Fault, Rule};
+use super::archive::{XML_IS_NOT_READ, read_at_most, too_large, unreadable, unzip};
+use super::blocks::LONGEST_TEXT;
 use crate::base::error::Error;
 use crate::base::limits::Limits;
 
@@ -30,14 +31,6 @@ impl std::fmt::Debug for Source {
     }
 }
 
-fn unreadable(cause: impl Into<String>) -> Error {
-    Fault::of_file(Rule::Syntax, cause).into()
-}
-
-fn too_large(what: &str, limit: u64, flag: &str) -> Error {
-    Fault::of_file(Rule::LimitExceeded, format!("{what} is larger than the limit of {limit} bytes ({flag})")).into()
-}
-
 fn input_too_large(limits: &Limits) -> Error {
     too_large("the input", limits.input_bytes, "`Limits::input_bytes`")
 }
@@ -50,7 +43,7 @@ impl Source {
         if size > limits.input_bytes {
             return Err(input_too_large(limits));
         }
-        Self::from_bytes(read_at_most(file, limits.input_bytes, size)?, limits)
+        Self::from_bytes(read_file(file, size, limits.input_bytes)?, limits)
     }
 
     /// Reads a stream to its end.
@@ -65,6 +58,7 @@ impl Source {
         }
         let is_zip = bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"PK\x05\x06");
         let bytes = if is_zip { unzip(&bytes, limits)? } else { bytes };
+        // Without a byte-order mark, UTF-16 shows in the zeros beside the first letters.
         let encoding = match bytes[..] {
             [0xFF, 0xFE, ..] | [1..=0x7F, 0, 1..=0x7F, 0, ..] => Encoding::Utf16 { big_endian: false },
             [0xFE, 0xFF, ..] | [0, 1..=0x7F, 0, 1..=0x7F, ..] => Encoding::Utf16 { big_endian: true },
@@ -77,6 +71,9 @@ impl Source {
                 decoder.decode_without_bom_handling(&bytes).0.into_owned().into_bytes()
             }
         };
+        if text.len() as u64 > LONGEST_TEXT {
+            return Err(too_large("the model's text", LONGEST_TEXT, "the most that can be indexed"));
+        }
         require_step(&text)?;
         Ok(Self { text, encoding })
     }
@@ -84,6 +81,10 @@ impl Source {
     /// The text, with its byte-order mark if it had one.
     pub(crate) fn text(&self) -> &[u8] {
         &self.text
+    }
+
+    pub(super) fn text_mut(&mut self) -> &mut [u8] {
+        &mut self.text
     }
 
     /// Text in the encoding that the file came in, for writing it back.
@@ -98,61 +99,40 @@ impl Source {
     }
 }
 
-/// Reads one byte past `limit`, so that the caller can tell that there was more.
-fn read_at_most(stream: impl Read, limit: u64, expected: u64) -> std::io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(expected as usize + 1)?;
-    stream.take(limit.saturating_add(1)).read_to_end(&mut bytes)?;
+/// Reads a file of the given size on all threads: copying it from the page cache is a good part of a whole job.
+#[cfg(unix)]
+fn read_file(mut file: std::fs::File, size: u64, limit: u64) -> std::io::Result<Vec<u8>> {
+    use std::io::Seek;
+    use std::os::unix::fs::FileExt;
+
+    use rayon::prelude::*;
+
+    /// Bytes that one task reads.
+    const PIECE_BYTES: usize = 4 << 20;
+    if size < 2 * PIECE_BYTES as u64 {
+        return read_at_most(file, limit, size);
+    }
+    let mut bytes =
+        bytemuck::allocation::try_zeroed_vec(size as usize).map_err(|()| std::io::ErrorKind::OutOfMemory)?;
+    let pieces = bytes.par_chunks_mut(PIECE_BYTES).enumerate();
+    pieces.try_for_each(|(index, piece)| file.read_exact_at(piece, (index * PIECE_BYTES) as u64))?;
+    // It may have grown since its size was taken.
+    file.seek(std::io::SeekFrom::Start(size))?;
+    bytes.extend(read_at_most(file, limit - size, 0)?);
     Ok(bytes)
 }
 
-const XML_IS_NOT_READ: &str = "the model is ifcXML or other XML, and only the STEP encoding is read: export it as .ifc";
-
-fn unzip(bytes: &[u8], limits: &Limits) -> Result<Vec<u8>, Error> {
-    let damaged = |cause: &dyn std::fmt::Display| unreadable(format!("the zip archive cannot be unpacked: {cause}"));
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(|e| damaged(&e))?;
-    let mut models = Vec::new();
-    let mut has_xml = false;
-    for index in 0..archive.len() {
-        let entry = archive.by_index_raw(index).map_err(|e| damaged(&e))?;
-        let name = String::from_utf8_lossy(entry.name_raw()).into_owned();
-        let base = name.rsplit(['/', '\\']).next().unwrap_or_default().to_ascii_lowercase();
-        has_xml |= base.ends_with(".ifcxml");
-        // macOS adds a "._" twin of each file.
-        if base.ends_with(".ifc") && !base.starts_with("._") {
-            models.push((index, name));
-        }
-    }
-    let index = match &models[..] {
-        [(index, _)] => *index,
-        [] if has_xml => return Err(unreadable(XML_IS_NOT_READ)),
-        [] => return Err(unreadable("the zip archive holds no .ifc model")),
-        [(_, first), (_, second), ..] => {
-            let count = models.len();
-            return Err(unreadable(format!(
-                "the zip archive holds several models ({count}, among them {first} and {second}): unpack it first"
-            )));
-        }
-    };
-    let entry = archive.by_index(index).map_err(|e| damaged(&e))?;
-    let declared = entry.size();
-    if declared > limits.unzipped_bytes {
-        let what = format!("the unzipped model, at {declared} bytes,");
-        return Err(too_large(&what, limits.unzipped_bytes, "`Limits::unzipped_bytes`"));
-    }
-    let model = read_at_most(entry, declared, declared).map_err(|e| damaged(&e))?;
-    if model.len() as u64 > declared {
-        return Err(damaged(&format!("it unpacks to more than the {declared} bytes that it declares")));
-    }
-    Ok(model)
+#[cfg(not(unix))]
+fn read_file(file: std::fs::File, size: u64, limit: u64) -> std::io::Result<Vec<u8>> {
+    read_at_most(file, limit, size)
 }
 
 fn require_step(text: &[u8]) -> Result<(), Error> {
-    let body = &text[super::scan::skip_preamble(text)..];
+    let body = &text[super::lex::skip_preamble(text)..];
     let cause = match body {
         [] => "the file is empty",
         [b'<', ..] => XML_IS_NOT_READ,
-        _ if super::scan::find_start(text).is_some() => return Ok(()),
+        _ if super::lex::find_start(text).is_some() => return Ok(()),
         [0x1F, 0x8B, ..] => "the file is compressed with gzip: unpack it, or use .ifczip",
         _ if body.starts_with(b"version https://git-lfs") => "the file is a Git LFS pointer: run `git lfs pull`",
         _ => "the file is not IFC: it does not start with ISO-10303-21",

@@ -5,6 +5,11 @@ use std::borrow::Cow;
 use super::decode::Token;
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
 
+/// The token after that of the list of all attributes.
+const FIRST_ATTRIBUTE: usize = 1;
+/// The token of an attribute that the record does not have.
+const UNSET: usize = usize::MAX;
+
 pub(crate) struct Record<'a> {
     pub id: u64,
     /// The entity's name, in upper case.
@@ -17,8 +22,23 @@ impl Record<'_> {
     /// The attribute at `index`, from 0. One past the end reads as unset, as later schema versions append.
     #[inline]
     pub fn get(&self, index: usize) -> Value<'_> {
-        let at = if index < self.len() { (0..index).fold(1, |at, _| self.after(at)) } else { usize::MAX };
+        let at = if index < self.len() { (0..index).fold(FIRST_ATTRIBUTE, |at, _| self.after(at)) } else { UNSET };
         Value { record: self, at, attribute: index }
+    }
+
+    /// The first `N` attributes, to be named by a pattern: `let [position, radius] = circle.attributes();`.
+    /// Those past the end read as unset.
+    #[inline]
+    pub fn attributes<const N: usize>(&self) -> [Value<'_>; N] {
+        let count = self.len();
+        let mut next = FIRST_ATTRIBUTE;
+        std::array::from_fn(|attribute| {
+            let at = if attribute < count { next } else { UNSET };
+            if attribute + 1 < count.min(N) {
+                next = self.after(next);
+            }
+            Value { record: self, at, attribute }
+        })
     }
 
     /// The number of attributes.
@@ -52,11 +72,14 @@ impl Record<'_> {
 #[derive(Clone, Copy)]
 pub(crate) struct Value<'r> {
     record: &'r Record<'r>,
+    /// Index into the record's tokens.
     at: usize,
+    /// The attribute that it is, or is part of, for messages.
     attribute: usize,
 }
 
 impl<'r> Value<'r> {
+    /// The token that holds the value, and its index. `NAME(x)` stands for x, and `NAME(x, y)` for their list.
     #[inline(always)]
     fn unwrapped(self) -> (usize, Token) {
         let tokens = &self.record.tokens;

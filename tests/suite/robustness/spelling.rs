@@ -43,3 +43,34 @@ fn encodings_and_layouts_do_not_matter() {
         assert!(glb(variant) == expected, "variant {index}");
     }
 }
+
+#[test]
+fn complex_instances_and_wrapped_lines_give_the_same_mesh() {
+    let unit = "#40=IFCSIUNIT(*,.LENGTHUNIT.,.DECI.,.METRE.);#41=IFCUNITASSIGNMENT((#40));\
+                #42=IFCPROJECT('p',$,$,$,$,$,$,$,#41);";
+    let clean = model(&format!("{PRISM}\n{unit}"), &[30]);
+    let mut complex = clean.clone();
+    for (plain, parts) in [
+        ("IFCSIUNIT(*,.LENGTHUNIT.,.DECI.,.METRE.)", "(IFCNAMEDUNIT(*,.LENGTHUNIT.)IFCSIUNIT(.DECI.,.METRE.))"),
+        (
+            "IFCRECTANGLEPROFILEDEF(.AREA.,$,$,2.,1.)",
+            "(IFCPARAMETERIZEDPROFILEDEF($)IFCPROFILEDEF(.AREA.,$)IFCRECTANGLEPROFILEDEF(2.,1.))",
+        ),
+        (
+            "IFCSECTIONEDSOLIDHORIZONTAL(#3,(#10,#10),(#21,#23))",
+            "(IFCGEOMETRICREPRESENTATIONITEM()IFCREPRESENTATIONITEM()IFCSECTIONEDSOLID(#3,(#10,#10))\
+             IFCSECTIONEDSOLIDHORIZONTAL((#21,#23))IFCSOLIDMODEL())",
+        ),
+        (
+            "IFCBEAM('0000000000000000000000',$,'Beam 0',$,$,$,#9000001,$,$)",
+            "(IFCBEAM($)IFCBUILTELEMENT()IFCELEMENT($)IFCOBJECT($)IFCOBJECTDEFINITION()IFCPRODUCT($,#9000001)\
+             IFCROOT('0000000000000000000000',$,'Beam 0',$))",
+        ),
+    ] {
+        assert!(complex.contains(plain));
+        complex = complex.replace(plain, parts);
+    }
+    let wrapped = complex.replace('\n', "").as_bytes().chunks(17).collect::<Vec<_>>().join(&b"\r\n"[..]);
+    let expected = glb(clean);
+    assert!(glb(complex) == expected && glb(wrapped) == expected);
+}

@@ -1,18 +1,22 @@
+mod numbers;
+mod spellings;
+
 use std::io::Write;
 
-use super::scan::scan_in_parts;
-use super::text::unescape;
-use super::{File, Source};
 use crate::base::diagnostic::Rule;
 use crate::base::error::Error;
 use crate::base::limits::Limits;
+use crate::read::step::scan::scan_in_parts;
+use crate::read::step::text::unescape;
+use crate::read::step::{File, Source};
 
 fn wrapped(data: &str) -> String {
     format!("ISO-10303-21;\nHEADER;\nFILE_SCHEMA(('IFC4'));\nENDSEC;\nDATA;\n{data}\nENDSEC;\nEND-ISO-10303-21;\n")
 }
 
 fn indexed(text: &str) -> File {
-    File::index(Source::from_bytes(text.into(), &Limits::default()).unwrap(), 32)
+    // In these tests, an entity's name is longer than that of its supertype.
+    File::index(Source::from_bytes(text.into(), &Limits::default()).unwrap(), 32, str::len)
 }
 
 fn faults(text: &str) -> Vec<(Rule, Option<u64>)> {
@@ -55,7 +59,8 @@ fn values_of_every_kind_are_decoded() {
 
 #[test]
 fn strings_are_unescaped() {
-    let cases: [(&[u8], &str); 9] = [
+    let cases: [(&[u8], &str); 10] = [
+        (br"one\N\ page\F\", "one page"),
         (br"\X2\6A4B\X0\ \X2\D83DDE00\X0\", "橋 😀"),
         (br"\X4\0001F600\X0\", "😀"),
         (br"\X\FC \S\| \PE\\S\P", "ü ü а"),
@@ -75,11 +80,17 @@ fn strings_are_unescaped() {
 fn the_index_does_not_depend_on_the_number_of_parts() {
     let record = |id| format!("#{id}=IFCA('x;\n#9{id}=IFCB(1);'/* ;\n#8{id}=IFCC(); */,{id});");
     let text = wrapped(&(1..200).map(record).collect::<Vec<_>>().join("\n"));
-    let whole = scan_in_parts(text.as_bytes(), 1);
-    assert_eq!((whole.entries.len(), whole.faults.len()), (199, 0));
-    for parts in 2..40 {
-        let split = scan_in_parts(text.as_bytes(), parts);
-        assert_eq!((&split.entries, &split.kinds, split.faults.len()), (&whole.entries, &whole.kinds, 0));
+    let expected: Vec<_> = (1..200).map(|id| (id, text.find(&format!("#{id}=IFCA")).unwrap(), "IFCA")).collect();
+    for parts in 1..40 {
+        let scan = scan_in_parts(text.as_bytes(), parts);
+        let mut found = Vec::new();
+        for block in &scan.blocks {
+            let entries = block.entries.iter().enumerate();
+            found.extend(
+                entries.map(|(at, entry)| (entry.id, block.room(at).start, &*block.kinds[entry.kind as usize])),
+            );
+        }
+        assert_eq!((found, scan.faults.len()), (expected.clone(), 0));
     }
 }
 
