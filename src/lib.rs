@@ -69,6 +69,9 @@ pub use base::length::parse_length;
 pub use base::limits::{Cancel, Limits};
 pub use engine::{Backend, Engine, Model, Options, Plan, Run};
 pub use kernels::adapter::Adapter;
+pub use model::Station;
+#[cfg(feature = "render")]
+pub use output::picture::{Background, ColourBy, PictureFormat, Size, View, Viewpoint};
 pub use output::{ElementMesh, Format, Part, Shape};
 pub use read::ifc::Directions;
 pub use read::step::Source;

@@ -26,6 +26,8 @@ pub struct Options {
     pub context: Option<String>,
     /// Move the model to the origin. [`Plan::offset`](crate::Plan::offset) tells by how much.
     pub center: bool,
+    /// Add each alignment to a GLB or an OBJ as a line, within the tolerance. A model may then have no bodies.
+    pub(crate) alignments: bool,
     /// Bounds on what the input may cost.
     pub limits: Limits,
     /// Stops the planning, and any run of the plan.
@@ -70,6 +72,7 @@ impl Default for Options {
             exclude: Vec::new(),
             context: None,
             center: false,
+            alignments: false,
             limits: Limits::default(),
             cancel: Cancel::default(),
             chunk_vertices: crate::tessellate::plan::MOST_NARROW_VERTICES,

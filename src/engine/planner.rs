@@ -62,21 +62,28 @@ impl Planner<'_> {
         // Last, so that it decodes only the records that no element has.
         let mut of_file = self.clock.time(Stage::Validate, || self.document.audit());
         self.meter.verdict()?;
-        if elements.is_empty() {
-            of_file.push(self.nothing_to_mesh());
-        }
 
         let own_items = elements.iter().flat_map(|element| &element.items).filter_map(|(_, own)| own.as_ref());
         let swept: Vec<Alignment> = own_items.filter_map(|own| own.plan.as_ref()?.alignment.clone()).collect();
+        let reads_alignments = self.options.wants_alignments || self.options.alignments;
+        let (alignments, left_out) =
+            if reads_alignments { self.reader().alignments(swept) } else { Default::default() };
+        let has_lines = self.options.alignments && alignments.iter().any(|alignment| alignment.global_id.is_some());
+        if self.options.alignments {
+            of_file.extend(left_out);
+        }
+        if elements.is_empty() && !has_lines {
+            of_file.push(self.nothing_to_mesh());
+        }
         let mut plan = assemble::assemble(self.document, of_file, elements, shared);
         self.require_few_triangles(&plan)?;
 
         let mut reader = self.reader();
         plan.tolerance = self.options.tolerance;
         plan.georeference = reader.georeference();
-        if self.options.wants_alignments {
-            plan.alignments = reader.alignments(swept);
-        }
+        plan.project_name = reads_alignments.then(|| reader.project_name()).flatten();
+        plan.alignments = alignments;
+        plan.has_lines = has_lines;
         if self.options.center {
             assemble::center(&mut plan);
         }
@@ -180,11 +187,11 @@ impl Planner<'_> {
         let chunks = self.clock.time(Stage::Plan, || {
             plan_sweep(sweep, &loft, &task.placement, self.options.chunk_vertices, &self.meter, findings)
         })?;
-        let alignment = sweep.directrix.as_ref().filter(|_| self.options.wants_alignments).map(|directrix| Alignment {
-            name: format!("#{}", directrix.id),
-            directrix: directrix.clone(),
-            placement: task.placement * sweep.position,
-        });
+        let alignment = sweep
+            .directrix
+            .as_ref()
+            .filter(|_| self.options.wants_alignments)
+            .map(|directrix| Alignment::stand_in(directrix.clone(), task.placement * sweep.position));
         Ok(ItemPlan {
             chunks,
             is_closed: sweep.is_solid && sweep.sections[0].profile.loops.iter().all(|part| part.is_closed()),

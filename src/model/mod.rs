@@ -1,11 +1,17 @@
 //! What a file describes, in f64 and metres, free of any schema and of any tolerance.
 
+mod alignment;
+mod stationing;
+
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2};
 
 use crate::base::diagnostic::Outcome;
-use crate::geometry::curve::Directrix;
+
+pub(crate) use alignment::Alignment;
+pub use stationing::Station;
+pub(crate) use stationing::{FOOT, Notation, Restart, Stationing};
 
 /// sRGB and opacity, each from 0 to 1.
 pub(crate) type Colour = [f32; 4];
@@ -66,15 +72,6 @@ pub(crate) struct Product {
     pub openings: Vec<u64>,
     /// Where it is placed along a curve, in metres.
     pub station: Option<f64>,
-}
-
-/// A named alignment, for views by station.
-#[derive(Clone, Debug)]
-pub(crate) struct Alignment {
-    pub name: String,
-    pub directrix: Arc<Directrix>,
-    /// From the curve's coordinates to the project's.
-    pub placement: DAffine3,
 }
 
 /// The coordinate reference system and map conversion, with lengths in the map's own unit as the file has them.

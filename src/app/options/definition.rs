@@ -17,6 +17,9 @@ pub(crate) enum Form {
     /// Separated by commas, or the option repeated.
     List,
     OneOf(Vec<Spelling>),
+    /// Text that may start with a minus.
+    #[cfg(feature = "render")]
+    Station,
     Text,
 }
 
@@ -56,6 +59,12 @@ impl Definition {
         set: fn(&mut Chosen, f64),
     ) -> Self {
         Self { form: Form::Number(None), ..Self::value(name, value_name, parse, set) }
+    }
+
+    /// A distance along an alignment, or one of its stations.
+    #[cfg(feature = "render")]
+    pub fn station(name: &'static str, set: fn(&mut Chosen, crate::model::Station)) -> Self {
+        Self { form: Form::Station, ..Self::value(name, "STATION", str::parse, set) }
     }
 
     pub fn switch(name: &'static str, set: fn(&mut Chosen, bool)) -> Self {

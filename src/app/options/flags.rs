@@ -38,6 +38,8 @@ fn flag(definition: Definition) -> Arg {
         }
         Form::Number(_) => with_value.allow_negative_numbers(true),
         Form::List => with_value.action(ArgAction::Append),
+        #[cfg(feature = "render")]
+        Form::Station => with_value.allow_hyphen_values(true),
         Form::Text => with_value,
     };
     // A trial, so that clap refuses a wrong value in its usual words.

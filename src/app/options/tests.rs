@@ -7,7 +7,11 @@ struct Everything;
 
 impl Table for Everything {
     fn definitions() -> Vec<Definition> {
-        mesh::definitions().into_iter().chain(of_render()).collect()
+        // Each command has a format of its own.
+        mesh::definitions()
+            .into_iter()
+            .chain(of_render().into_iter().filter(|option| option.name != "format"))
+            .collect()
     }
 }
 
@@ -32,6 +36,7 @@ fn a_flag_and_its_parameter_choose_the_same() {
         ("size", "640x480"),
         ("view", "plan"),
         ("azimuth", "-30"),
+        ("station", "-0+153.1"),
         ("color-by", "Status"),
         ("background", "#a0b1c2"),
         ("format", "STL"),

@@ -13,13 +13,15 @@ use super::spool::Spool;
 use super::state::Service;
 use super::summary::{self, value};
 use super::upload::Upload;
+use crate::app::options::Choice;
 use crate::app::wording::Wording;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::Cancel;
 use crate::engine::{Model, Plan};
-use crate::output::picture;
+use crate::output::picture::{self, PictureFormat, View};
 
 pub(super) const PNG: &str = "image/png";
+pub(super) const SVG: &str = "image/svg+xml";
 pub(super) const JSON: &str = "application/json";
 
 #[derive(Serialize)]
@@ -52,13 +54,7 @@ pub(super) fn run(
     let mut spool = Spool::default();
     let media_type = match query.operation {
         Operation::Mesh => mesh(service, &query, &plan, &mut headers, &mut spool)?,
-        Operation::Render => {
-            spool.write_all(&service.engine.draw(&plan, &query.chosen.view)?)?;
-            if let Some(stations) = picture::alignments(&plan.mesh).first() {
-                headers.insert(summary::STATIONS, value(format!("{},{}", stations.from, stations.to)));
-            }
-            PNG
-        }
+        Operation::Render => render(service, &query.chosen.view, &plan, &mut headers, &mut spool)?,
         Operation::Check => {
             let checked = Checked { file: INPUT_NAME, diagnostics: plan.diagnostics() };
             let mut out = std::io::BufWriter::new(&mut spool);
@@ -81,6 +77,24 @@ fn require_fit(query: &Query, plan: &Plan) -> Result<(), Problem> {
         return Err(Problem::new(Kind::Strict, "the model has faults and `strict` is set: see the diagnostics"));
     }
     Ok(())
+}
+
+fn render(
+    service: &Service,
+    view: &View,
+    plan: &Plan,
+    headers: &mut HeaderMap,
+    spool: &mut Spool,
+) -> Result<&'static str, Problem> {
+    let viewpoint = picture::viewpoint(&plan.mesh, &plan.options.cancel, view)?;
+    spool.write_all(&service.engine.draw(plan, &View { view: Some(viewpoint), ..view.clone() })?)?;
+    headers.insert(summary::VIEW, value(viewpoint.spelling().name));
+    if let Some(distances) = picture::distances(&plan.mesh, view)? {
+        for (name, [from, to]) in [(summary::STATIONS, distances.occupied), (summary::STRETCH, distances.shown)] {
+            headers.insert(name, value(format!("{from},{to}")));
+        }
+    }
+    Ok(if view.format == PictureFormat::Svg { SVG } else { PNG })
 }
 
 fn mesh(

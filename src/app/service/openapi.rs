@@ -33,7 +33,7 @@ fn parameter_schema(form: &Form) -> Schema {
         Form::Number(Some(range)) => of(Type::Number).minimum(Some(*range.start())).maximum(Some(*range.end())).into(),
         Form::List => ArrayBuilder::new().items(of(Type::String).min_length(Some(1))).into(),
         Form::OneOf(values) => of(Type::String).enum_values(Some(values.iter().map(|value| value.name))).into(),
-        Form::Text => of(Type::String).into(),
+        Form::Text | Form::Station => of(Type::String).into(),
     }
 }
 
@@ -99,8 +99,11 @@ fn result(operation: Operation) -> ResponseBuilder {
             with_header(done, summary::OFFSET, "Metres to add to x,y,z (Z up) to get project coordinates.")
         }
         Operation::Render => {
-            let stations = "The first and last station of the default alignment in metres, if there is one: `0,1200`.";
-            with_header(done.content(job::PNG, content(job::PNG)), summary::STATIONS, stations)
+            let stations = "The first and last distance in metres at which the alignment has elements: `0,1200`.";
+            let stretch = "The distances in metres that the picture shows; a section's twice.";
+            let done = done.content(job::PNG, content(job::PNG)).content(job::SVG, content(job::SVG));
+            let done = with_header(done, summary::VIEW, "The view that was drawn, such as `sheet`.");
+            with_header(with_header(done, summary::STRETCH, stretch), summary::STATIONS, stations)
         }
         Operation::Check => {
             let checked =
@@ -113,7 +116,7 @@ fn result(operation: Operation) -> ResponseBuilder {
 fn post(operation: Operation) -> OperationBuilder {
     let (id, summary) = match operation {
         Operation::Mesh => ("mesh", "Mesh a model, or take its quantities"),
-        Operation::Render => ("render", "Draw a model as a PNG"),
+        Operation::Render => ("render", "Draw a model as a PNG, or a section of it as an SVG"),
         Operation::Check => ("check", "Report what is wrong with a model, without meshing it"),
     };
     let parameters = operation.parameters().into_iter().map(|parameter| {

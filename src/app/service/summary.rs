@@ -47,6 +47,8 @@ pub(super) const BACKEND: &str = "directrix-backend";
 pub(super) const NOTICE: &str = "directrix-notice";
 pub(super) const OFFSET: &str = "directrix-offset";
 pub(super) const STATIONS: &str = "directrix-stations";
+pub(super) const STRETCH: &str = "directrix-stretch";
+pub(super) const VIEW: &str = "directrix-view";
 
 pub(super) fn headers(plan: &Plan) -> HeaderMap {
     let mut headers = HeaderMap::new();

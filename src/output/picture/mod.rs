@@ -1,10 +1,16 @@
-//! Draws a plan as a PNG, with no window, straight from the buffers that the compute passes write.
+//! Draws a plan as a PNG or an SVG, with no window. Everything here is Z up.
 //!
-//! The processor only measures: it runs the kernels' twins a chunk at a time to frame the model, to find what is too
-//! thin to see, and to cut a section. Everything here is Z up.
+//! | Folder | Its job |
+//! | --- | --- |
+//! | `paper` | lines, fills and text, as pixels or as vectors |
+//! | `measure` | frames the model and cuts it, on the processor, a chunk at a time |
+//! | `scene` | lists what one camera sees |
+//! | `raster` | draws that on the GPU, straight from the buffers that the compute passes write |
+//! | `views` | lays out each kind of picture: its cameras, and the drawing that lies over them |
 
 mod camera;
 mod colour;
+pub(crate) mod markup;
 mod measure;
 mod palette;
 mod paper;
@@ -15,43 +21,114 @@ mod tests;
 mod view;
 mod views;
 
-use image::ImageEncoder;
-use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-
+use self::measure::route::Route;
 use self::measure::survey::Survey;
 use self::paper::canvas::Canvas;
+use self::paper::svg;
 use self::raster::Rasteriser;
-use self::scene::Shot;
-use self::views::subject::Subject;
 use crate::base::error::Error;
 use crate::base::limits::Cancel;
 use crate::kernels::gpu::Gpu;
+use crate::model::Station;
 use crate::tessellate::plan::MeshPlan;
 
-pub(crate) use measure::route::alignments;
-pub(crate) use view::{ColourBy, View, Viewpoint};
+pub use view::{Background, ColourBy, PictureFormat, Size, View, Viewpoint};
 
-/// Metres of the model in one pixel of a view.
+/// Sections in one series, at most. More are a slip in the step, and would fill a disk.
+const LONGEST_SERIES: usize = 10_000;
+
+/// A device that is set up to draw on. It keeps its pipelines from one picture to the next.
+pub(crate) struct Easel<'a>(Rasteriser<'a>);
+
+impl<'a> Easel<'a> {
+    pub fn new(gpu: &'a Gpu) -> Self {
+        Self(Rasteriser::new(gpu))
+    }
+}
+
+/// A picture that is laid out, and ready to be drawn. Views by station need a plan that was made with its alignments.
+pub(crate) struct Layout<'a> {
+    survey: Survey<'a>,
+    view: &'a View,
+    board: views::Board<'a>,
+}
+
+impl<'a> Layout<'a> {
+    pub fn new(plan: &'a MeshPlan, cancel: &'a Cancel, view: &'a View) -> Result<Self, Error> {
+        let survey = Survey { plan, cancel };
+        Ok(Self { survey, view, board: views::lay_out(survey, view)? })
+    }
+
+    /// The same for a section, but `None` where there is nothing to cut.
+    pub fn of_section(plan: &'a MeshPlan, cancel: &'a Cancel, view: &'a View) -> Result<Option<Self>, Error> {
+        let survey = Survey { plan, cancel };
+        Ok(views::lay_out_section(survey, view)?.map(|board| Self { survey, view, board }))
+    }
+
+    pub fn png(self, easel: &mut Easel<'_>) -> Result<Vec<u8>, Error> {
+        self.paint(easel)?.png(self.view.station.is_some())
+    }
+
+    fn paint(&self, easel: &mut Easel<'_>) -> Result<Canvas, Error> {
+        let mut canvas = Canvas::new(self.view.size, self.view.background);
+        for shot in self.board.shots() {
+            easel.0.draw(self.survey, shot, &mut canvas)?;
+        }
+        canvas.paint(&self.board.drawing.marks);
+        Ok(canvas)
+    }
+
+    /// It has the drawing alone, without what the GPU would add.
+    pub fn svg(mut self) -> Vec<u8> {
+        views::add_schedule(&mut self.board);
+        let views::Board { page, about, drawing, .. } = &self.board;
+        svg::document(*page, self.view.background.colour(), about, &drawing.marks).into_bytes()
+    }
+}
+
+/// Metres of the model in one pixel, where a view is closest.
 pub(crate) fn pixel_size(plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<f64, Error> {
-    Ok(1.0 / Subject::new(Survey { plan, cancel }, view)?.camera.pixels_a_metre)
+    views::pixel_size(Survey { plan, cancel }, view)
 }
 
-/// The PNG of a plan. Views by station need one that was made with its alignments.
-pub(crate) fn draw(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Vec<u8>, Error> {
-    let canvas = paint(gpu, plan, cancel, view)?;
-    let mut png = Vec::new();
-    PngEncoder::new_with_quality(&mut png, CompressionType::Default, FilterType::Adaptive)
-        .write_image(canvas.bytes(), view.size.width, view.size.height, image::ExtendedColorType::Rgba8)
-        .map_err(std::io::Error::other)?;
-    Ok(png)
+/// The viewpoint that a view names or implies, or else the one that suits the model.
+pub(crate) fn viewpoint(plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Viewpoint, Error> {
+    views::viewpoint(Survey { plan, cancel }, view)
 }
 
-fn paint(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Canvas, Error> {
-    let survey = Survey { plan, cancel };
-    let subject = Subject::new(survey, view)?;
-    let shot = Shot { camera: &subject.camera, view, palette: &subject.palette, cut: subject.cut.as_ref() };
-    let mut canvas = Canvas::new(view.size, view.background);
-    Rasteriser::new(gpu).draw(survey, shot, &mut canvas)?;
-    subject.labels.draw(&subject.camera, &mut canvas);
-    Ok(canvas)
+/// Distances along a view's alignment.
+pub(crate) struct Distances {
+    /// The first and the last at which the model has something.
+    pub occupied: [f64; 2],
+    /// Those of the view's stretch; a section's twice.
+    pub shown: [f64; 2],
+}
+
+/// `None` where the model has no alignment.
+pub(crate) fn distances(plan: &MeshPlan, view: &View) -> Result<Option<Distances>, Error> {
+    let Some(route) = Route::choose(plan, view.alignment.as_deref())? else { return Ok(None) };
+    let shown = match view.station {
+        Some(station) => [route.locate(station)?; 2],
+        None => route.stretch(plan, view.from, view.to)?,
+    };
+    Ok(Some(Distances { occupied: route.occupied(plan), shown }))
+}
+
+/// The distance and the label of each station in a view's stretch that is a multiple of `step`.
+pub(crate) fn series(plan: &MeshPlan, view: &View, step: Station) -> Result<Vec<(f64, String)>, Error> {
+    let route = Route::require(plan, view.alignment.as_deref())?;
+    let range @ [from, to] = route.stretch(plan, view.from, view.to)?;
+    let stationing = route.stationing();
+    let metres = stationing.metres(step);
+    let distances: Vec<f64> = stationing.multiples(metres, range).take(LONGEST_SERIES + 1).collect();
+    let stretch = format!("from {} to {}", stationing.label(from), stationing.label(to));
+    match distances.len() {
+        0 => Err(Error::Usage(format!("no station {stretch} is a multiple of {metres} m"))),
+        1..=LONGEST_SERIES => {
+            Ok(distances.into_iter().map(|distance| (distance, stationing.label(distance))).collect())
+        }
+        _ => {
+            Err(Error::Usage(format!("a section every {metres} m {stretch} makes more than {LONGEST_SERIES} pictures")))
+        }
+    }
 }

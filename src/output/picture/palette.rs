@@ -68,9 +68,13 @@ impl<'a> Palette<'a> {
         if self.by == ColourBy::Status {
             return STATUSES.iter().map(|&(name, rgb)| (name.to_owned(), opaque(rgb))).collect();
         }
-        let named = occurrences.map(|occurrence| self.entry(occurrence));
-        let entries: BTreeMap<_, _> =
-            named.filter_map(|(colour, name)| Some(((name?, colour.map(f32::to_bits)), colour))).collect();
-        entries.into_iter().map(|((name, _), colour)| (name.to_owned(), colour)).collect()
+        // One material may come in several colours, of which the first stands for all.
+        let mut entries = BTreeMap::new();
+        for (colour, name) in occurrences.map(|occurrence| self.entry(occurrence)) {
+            if let Some(name) = name.map(str::trim).filter(|name| !name.is_empty()) {
+                entries.entry(name).or_insert(colour);
+            }
+        }
+        entries.into_iter().map(|(name, colour)| (name.to_owned(), colour)).collect()
     }
 }

@@ -3,11 +3,8 @@ use crate::engine::{Model, Options, Plan};
 use crate::kernels::gpu::best_adapter;
 use crate::read::step::Source;
 
-#[test]
-fn a_scale_bar_is_a_round_length() {
-    for (most, round) in [(0.034, 0.02), (1.0, 1.0), (1.99, 1.0), (7.0, 5.0), (420.0, 200.0), (99_999.0, 50_000.0)] {
-        assert!((views::labels::round_length(most) / round - 1.0).abs() < 1e-12, "{most}");
-    }
+fn paint(gpu: &Gpu, plan: &MeshPlan, cancel: &Cancel, view: &View) -> Result<Canvas, Error> {
+    Layout::new(plan, cancel, view)?.paint(&mut Easel::new(gpu))
 }
 
 fn small_view() -> View {
@@ -25,7 +22,8 @@ fn planned(text: String, options: &Options, view: &View) -> Plan {
 fn a_model_drawn_in_parts_looks_the_same() {
     let plan = planned(crate::app::sample::viaduct(), &Options::default(), &small_view());
     let mut gpu = Gpu::open(best_adapter().unwrap()).unwrap();
-    let views = [small_view(), View { wireframe: true, from: Some(60.0), to: Some(90.0), ..small_view() }];
+    let views =
+        [small_view(), View { wireframe: true, from: Some(60.0.into()), to: Some(90.0.into()), ..small_view() }];
     let whole = views.each_ref().map(|view| paint(&gpu, &plan.mesh, &plan.options.cancel, view).unwrap());
     assert_eq!(plan.mesh.batches(gpu.tuning.batch_bytes).len(), 1);
     gpu.tuning.batch_bytes = plan.mesh.output_bytes() as usize / 6;
@@ -39,12 +37,12 @@ fn a_model_drawn_in_parts_looks_the_same() {
 
 #[test]
 fn the_tolerance_follows_the_pixels() {
-    let close = View { from: Some(30.0), to: Some(32.0), ..View::default() };
+    let close = View { from: Some(30.0.into()), to: Some(32.0.into()), ..View::default() };
     let plan = planned(crate::app::sample::viaduct(), &Options::default(), &close);
     let pixels = plan.options.tolerance / pixel_size(&plan.mesh, &plan.options.cancel, &close).unwrap();
     assert!((0.12..0.26).contains(&pixels), "{pixels}");
 
     let tolerance = |view: View| planned(crate::app::sample::viaduct(), &Options::default(), &view).options.tolerance;
     assert_eq!(tolerance(small_view()), 0.02);
-    assert_eq!(tolerance(View { station: Some(30.0), ..small_view() }), 0.001);
+    assert_eq!(tolerance(View { station: Some(30.0.into()), ..small_view() }), 0.001);
 }

@@ -39,7 +39,7 @@ pub(crate) use reader::Reader;
 pub(crate) use schema::kinds::is_sectioned;
 pub(crate) use schema::product_types::is_product;
 
-use crate::base::diagnostic::Outcome;
+use crate::base::diagnostic::{Fault, Outcome};
 use crate::geometry::solid::Solid;
 use crate::model::{Alignment, Georeference, Product, Selection};
 
@@ -58,10 +58,14 @@ impl Reader<'_> {
         solids::solid(self, item, product)
     }
 
-    /// The alignments, the one that most is swept along first. Where the file has no IfcAlignment, the directrices
-    /// stand in. `swept` is the directrix of each sweep, with its placement.
-    pub fn alignments(&mut self, swept: Vec<Alignment>) -> Vec<Alignment> {
+    /// The alignments, the one that most is swept along first, and a warning for each that has no usable curve. Where
+    /// the file has none, the directrices stand in. `swept` is the directrix of each sweep, with its placement.
+    pub fn alignments(&mut self, swept: Vec<Alignment>) -> (Vec<Alignment>, Vec<Fault>) {
         products::alignments(self, swept)
+    }
+
+    pub fn project_name(&self) -> Option<String> {
+        products::project_name(self)
     }
 
     pub fn georeference(&mut self) -> Georeference {

@@ -65,6 +65,10 @@ pub(crate) struct MeshPlan {
     pub georeference: Georeference,
     /// In the output's coordinates, Z up.
     pub alignments: Vec<Alignment>,
+    /// Whether the model's own alignments are a part of the output, as lines, and there are any.
+    pub has_lines: bool,
+    /// Only a plan with alignments has it, for a picture's title.
+    pub project_name: Option<String>,
     /// Add to the output's coordinates, Z up, to get the project's.
     pub offset: DVec3,
     /// Whether the model's middle was moved to the origin.
@@ -81,7 +85,7 @@ impl MeshPlan {
 
     /// Whether there is a mesh, the input has no error, and every element is meshed whole.
     pub fn is_complete(&self) -> bool {
-        !self.chunks.is_empty()
+        (!self.chunks.is_empty() || self.has_lines)
             && self.diagnostics.iter().all(|diagnostic| diagnostic.severity != Severity::Error)
             && self.elements.iter().all(|element| element.status == Status::Meshed)
     }
@@ -95,6 +99,7 @@ impl MeshPlan {
     pub fn require_a_mesh(&self) -> Result<(), Error> {
         let cause = match self.elements.len() {
             _ if !self.chunks.is_empty() => return Ok(()),
+            0 if self.has_lines => return Ok(()),
             0 => "no selected element has body geometry".to_owned(),
             count => format!("none of the {count} elements with body geometry could be meshed"),
         };

@@ -1,118 +1,203 @@
-//! Cuts the mesh with a plane, and fills what is solid.
+//! Cross sections: what a plane square to the alignment cuts.
 
 use std::collections::BTreeMap;
 
-use glam::{DVec2, DVec3};
+use glam::{DVec2, DVec3, dvec2};
 
-use super::route::Route;
+use super::outline::{Outline, Segment, crossing};
+use super::route::{CORRIDOR, Route};
 use super::survey::Survey;
 use crate::base::error::Error;
 use crate::geometry::curve::Frame;
+use crate::output::picture::paper::rect::Rect;
 
-/// Metres by which the plane keeps clear of the station itself, where caps and steps lie flat in it.
+/// Metres behind a section within which things that it does not cut, such as sleepers, are drawn.
+pub(crate) const BEYOND: f64 = 0.7;
+/// The plane keeps clear of the station itself, where caps and steps lie flat in it: by so many metres, and by this
+/// share of the tolerance, which is more than the rounding of their vertices.
 const CLEARANCE: f64 = 0.001;
-/// Metres from a sweep's end within which a plumb plane can pass through a cap that leans with the gradient.
+const CLEARANCE_IN_TOLERANCES: f64 = 0.2;
+/// Metres from a sweep's end within which a plumb plane can pass by a cap that leans with the gradient.
 const NEAR_AN_END: f64 = 0.5;
+/// The cosine of 10°. A face that is nearer than that to the plane is the end of something, and the plane only grazes it.
+const GRAZING: f64 = 0.985;
+/// A later choice of plane wins with so many times the outline of the first; one behind the station, with so many.
+const FULLER: f64 = 1.02;
+const MUCH_FULLER: f64 = 4.0;
 /// Metres of nothing, sideways, beyond which the plane has met another part of the route.
 const WIDEST_GAP: f64 = 25.0;
+/// Metres. What is wider is the surroundings, such as the rock around a tunnel, whatever its type says.
+const WIDEST_WORK: f64 = 4.0 * CORRIDOR;
 
-/// In metres to the right of the alignment and above it.
-pub(crate) type Segment = [DVec2; 2];
-
+/// Its points are metres to the right of the alignment and above it.
 pub(crate) struct Cut {
     /// On the alignment; the plane is square to its `ahead`.
     pub frame: Frame,
     /// By occurrence.
-    pub outlines: BTreeMap<usize, Vec<Segment>>,
+    pub outlines: BTreeMap<usize, Outline>,
+    /// The occurrences that the plane misses but that lie just beyond it, each with a box around that part.
+    pub beyond: Vec<(usize, Rect)>,
+    /// Around the works that belong to this place on the alignment. Empty if there are none.
+    pub works: Rect,
+    /// The length of their outlines.
+    length: f64,
+    /// Whether the plane passes through the end of a solid, and so holds only a part of its section.
+    grazes: bool,
+}
+
+/// What one chunk adds to a cut.
+enum Found {
+    Crossing { segment: Segment, is_grazing: bool },
+    Beyond(Rect),
 }
 
 impl Cut {
+    /// The section at a distance: plumb, and of what starts there rather than of what ends there.
+    pub fn at(survey: Survey<'_>, route: Route<'_>, distance: f64) -> Result<Self, Error> {
+        let clearance = CLEARANCE.max(CLEARANCE_IN_TOLERANCES * survey.plan.tolerance);
+        let plumb = Self::through(survey, route.frame(distance + clearance).plumb())?;
+        let ranges = survey.plan.elements.iter().filter_map(|element| element.stations).filter(|[from, to]| from < to);
+        let is_near_an_end = ranges.flatten().chain(route.range()).any(|end| (end - distance).abs() < NEAR_AN_END);
+        if !plumb.grazes && !plumb.works.is_empty() && !is_near_an_end {
+            return Ok(plumb);
+        }
+        // A joint leans with the gradient, so that a plumb plane passes through it. A plane that leans likewise does
+        // not. Nor does a plumb one that is past the whole joint, where some ends lean and others are plumb.
+        let reach = if plumb.works.is_empty() { 0.0 } else { plumb.works.high.y.max(-plumb.works.low.y) };
+        let lean = (reach * route.grade(distance).abs()).min(NEAR_AN_END);
+        let best_towards = |side: f64, plumb: Self| {
+            let mut best = plumb.or(Self::through(survey, route.frame(distance + side * clearance))?);
+            if best.grazes {
+                best = best.or(Self::through(survey, route.frame(distance + side * (2.0 * clearance + lean)).plumb())?);
+            }
+            Ok::<_, Error>(best)
+        };
+        let ahead = best_towards(1.0, plumb)?;
+        // Where the model ends, only a sliver of it lies ahead, if anything.
+        let behind = best_towards(-1.0, Self::through(survey, route.frame(distance - clearance).plumb())?)?;
+        let ends_here = behind.length > MUCH_FULLER * ahead.length || ahead.outlines.is_empty();
+        Ok(if ends_here { behind } else { ahead })
+    }
+
+    /// This cut, unless the other is cleaner, or as clean and fuller.
+    fn or(self, other: Self) -> Self {
+        let is_better = if self.grazes == other.grazes { other.length > FULLER * self.length } else { self.grazes };
+        if is_better { other } else { self }
+    }
+
+    /// What the plane x = 0 of a frame cuts.
+    pub fn through(survey: Survey<'_>, frame: Frame) -> Result<Self, Error> {
+        // The plane's y and z are then right and up.
+        let to_plane = glam::DAffine3::from_scale(DVec3::new(1.0, -1.0, 1.0)) * frame.affine().inverse();
+        let reaches_the_slab = |xs: &[f64]| xs.iter().any(|&x| x > 0.0) && xs.iter().any(|&x| x <= BEYOND);
+        let selected = survey.select(|_, corners| reaches_the_slab(&corners.map(|at| to_plane.transform_point3(at).x)));
+        let found = survey.measure(&selected, |mesh, uses| {
+            let mut found = Vec::new();
+            for used in uses {
+                let points: Vec<DVec3> = mesh.positions(to_plane * used.to_model).collect();
+                let mut beyond = Rect::EMPTY;
+                for corners @ [a, b, c] in mesh.triangles().map(|triangle| triangle.map(|index| points[index])) {
+                    if let Some(segment) = crossing(corners) {
+                        let is_grazing = (b - a).cross(c - a).normalize_or_zero().x.abs() > GRAZING;
+                        found.push((used.occurrence, Found::Crossing { segment, is_grazing }));
+                    } else if reaches_the_slab(&[a.x, b.x, c.x]) {
+                        beyond = beyond.union(Rect::around(corners.map(|corner| dvec2(corner.y, corner.z))));
+                    }
+                }
+                found.push((used.occurrence, Found::Beyond(beyond)));
+            }
+            found
+        })?;
+        Ok(Self::gathered(survey, frame, &found))
+    }
+
+    fn gathered(survey: Survey<'_>, frame: Frame, found: &[(usize, Found)]) -> Self {
+        let segments = found.iter().filter_map(|(occurrence, found)| match found {
+            Found::Crossing { segment, .. } => Some((*occurrence, *segment)),
+            Found::Beyond(_) => None,
+        });
+        let outlines = Outline::by_occurrence(segments);
+
+        // A plane may meet a winding road again far away, so the works are only the lines that hang together.
+        let is_work = |occurrence: usize| !survey.is_ground(occurrence);
+        let of_works = outlines.iter().filter(|(occurrence, _)| is_work(**occurrence));
+        let lines = of_works.flat_map(|(_, outline)| &outline.lines).map(|line| Rect::around(line.iter().copied()));
+        let works = nearest_cluster(lines.filter(|line| line.size().x <= WIDEST_WORK).collect());
+
+        let mut cut = Self { frame, outlines, beyond: Vec::new(), works, length: 0.0, grazes: false };
+        for &(occurrence, ref found) in found {
+            match *found {
+                Found::Crossing { segment: [start, end], is_grazing }
+                    if is_work(occurrence) && works.contains(start) =>
+                {
+                    cut.length += start.distance(end);
+                    cut.grazes |= is_grazing && survey.is_solid(occurrence);
+                }
+                Found::Beyond(bounds) if !bounds.is_empty() && !cut.outlines.contains_key(&occurrence) => {
+                    cut.beyond.push((occurrence, bounds));
+                }
+                _ => {}
+            }
+        }
+        cut
+    }
+
     pub fn to_model(&self, point: DVec2) -> DVec3 {
         self.frame.to_world(DVec3::new(0.0, -point.x, point.y))
     }
 
-    /// The points on the outlines of the occurrences that count.
-    pub fn points(&self, counts: impl Fn(usize) -> bool) -> impl Iterator<Item = DVec3> {
-        let outlines = self.outlines.iter().filter(move |(occurrence, _)| counts(**occurrence));
-        outlines.flat_map(|(_, outline)| outline).flatten().map(|&point| self.to_model(point))
-    }
-
-    fn length(&self) -> f64 {
-        self.outlines.values().flatten().map(|[a, b]| a.distance(*b)).sum()
-    }
-}
-
-/// The first cut, unless the second has so many times its outline.
-fn fuller(first: Cut, second: Cut, factor: f64) -> Cut {
-    if second.length() > factor * first.length() { second } else { first }
-}
-
-/// The section at a station: plumb, and of what starts there rather than of what ends there.
-pub(crate) fn at_station(survey: Survey<'_>, route: Route<'_>, station: f64) -> Result<Cut, Error> {
-    route.require(station, station)?;
-    let station = station.max(route.range()[0]).min(route.range()[1]);
-    let (ahead, behind) = (route.frame(station + CLEARANCE), route.frame(station - CLEARANCE));
-    let mut best = cut(survey, ahead.plumb())?;
-    let ends =
-        survey.plan.elements.iter().filter_map(|element| element.stations).filter(|[from, to]| from < to).flatten();
-    if best.outlines.is_empty() || ends.chain(route.range()).any(|end| (end - station).abs() < NEAR_AN_END) {
-        best = fuller(best, cut(survey, ahead)?, 1.02);
-        // Where the model ends, only a sliver of it lies ahead, if anything.
-        best = fuller(best, fuller(cut(survey, behind.plumb())?, cut(survey, behind)?, 1.02), 4.0);
-    }
-    if best.outlines.is_empty() {
-        let (name, [from, to]) = (route.name(), route.occupied(survey.plan));
-        return Err(Error::Usage(format!(
-            "there is nothing to cut at station {station} of \"{name}\"; the model lies between {from:.3} and {to:.3} m"
-        )));
-    }
-    Ok(best)
-}
-
-pub(crate) fn cut(survey: Survey<'_>, frame: Frame) -> Result<Cut, Error> {
-    let to_frame = frame.affine().inverse();
-    let selected = survey.select(|_, corners| {
-        let sides = corners.map(|corner| to_frame.transform_point3(corner).x > 0.0);
-        sides.contains(&true) && sides.contains(&false)
-    });
-    let mut found = survey.measure(&selected, |mesh, uses| {
-        let mut segments = Vec::new();
-        for one in uses {
-            let points: Vec<DVec3> = mesh.positions(to_frame * one.to_model).collect();
-            let crossing = mesh.triangles().filter_map(|triangle| cross(triangle.map(|index| points[index])));
-            segments.extend(crossing.map(|segment| (one.occurrence, segment)));
+    /// A box around what is cut between two offsets, of the occurrences that count.
+    pub fn bounds_between(&self, [left, right]: [f64; 2], counts: impl Fn(usize) -> bool) -> Rect {
+        let mut bounds = Rect::EMPTY;
+        let outlines = self.outlines.iter().filter(|(occurrence, _)| counts(**occurrence));
+        for [a, b] in outlines.flat_map(|(_, outline)| outline.segments()) {
+            if a.x.max(b.x) >= left && a.x.min(b.x) <= right {
+                // An end that lies outside moves along the segment to the edge.
+                let inside = |end: DVec2| match end.x.clamp(left, right) {
+                    x if x == end.x => end,
+                    x => a.lerp(b, (x - a.x) / (b.x - a.x)),
+                };
+                bounds = bounds.union(Rect::around([inside(a), inside(b)]));
+            }
         }
-        segments
-    })?;
-    let [left, right] = nearest_cluster(found.iter().map(|(_, [a, b])| [a.x.min(b.x), a.x.max(b.x)]).collect());
-    found.retain(|(_, [a, _])| (left..=right).contains(&a.x));
-    let mut outlines = BTreeMap::<usize, Vec<Segment>>::new();
-    found.into_iter().for_each(|(occurrence, segment)| outlines.entry(occurrence).or_default().push(segment));
-    Ok(Cut { frame, outlines })
+        bounds
+    }
+
+    /// What a picture of it frames: the works, or all within a `width` about the alignment. Without works it is the
+    /// surroundings near the alignment. Empty if there is nothing.
+    pub fn framed(&self, survey: Survey<'_>, width: Option<f64>) -> Rect {
+        if width.is_none() && !self.works.is_empty() {
+            return self.works;
+        }
+        let half = width.map_or(CORRIDOR, |width| width / 2.0);
+        let sides = [-half, half];
+        let mut levels = self.bounds_between(sides, |occurrence| self.is_work(survey, occurrence));
+        if levels.is_empty() {
+            levels = self.bounds_between(sides, |_| true);
+        }
+        if width.is_some() && !levels.is_empty() { Rect::new(sides, [levels.low.y, levels.high.y]) } else { levels }
+    }
+
+    /// Whether an occurrence that is cut is a part of the works, and not of their surroundings.
+    pub fn is_work(&self, survey: Survey<'_>, occurrence: usize) -> bool {
+        let is_narrow = |line: &Vec<DVec2>| Rect::around(line.iter().copied()).size().x <= WIDEST_WORK;
+        !survey.is_ground(occurrence) && self.outlines[&occurrence].lines.iter().all(is_narrow)
+    }
 }
 
-/// Where a triangle crosses x = 0.
-fn cross([a, b, c]: [DVec3; 3]) -> Option<Segment> {
-    let mut ends = [(a, b), (b, c), (c, a)].into_iter().filter(|(p, q)| (p.x > 0.0) != (q.x > 0.0)).map(|(p, q)| {
-        // Always from the same side, so that both triangles at an edge get the same point.
-        let (behind, ahead) = if p.x > 0.0 { (q, p) } else { (p, q) };
-        let point = behind.lerp(ahead, behind.x / (behind.x - ahead.x));
-        DVec2::new(-point.y, point.z)
-    });
-    Some([ends.next()?, ends.next()?])
-}
-
-/// Joins intervals across small gaps, and gives the result that is nearest to zero.
-fn nearest_cluster(mut intervals: Vec<[f64; 2]>) -> [f64; 2] {
-    intervals.sort_unstable_by(|a, b| a[0].total_cmp(&b[0]));
-    intervals.dedup_by(|next, last| {
+/// Joins boxes across small gaps sideways, and gives the result that is nearest to the alignment.
+fn nearest_cluster(mut boxes: Vec<Rect>) -> Rect {
+    boxes.sort_unstable_by(|a, b| a.low.x.total_cmp(&b.low.x));
+    boxes.dedup_by(|next, last| {
         // The alignment holds together what lies either side of it, such as two carriageways.
-        let joins = next[0] - last[1] <= WIDEST_GAP || (last[1] >= -WIDEST_GAP && next[0] <= WIDEST_GAP);
+        let straddle = last.high.x >= -WIDEST_GAP && next.low.x <= WIDEST_GAP;
+        let joins = next.low.x - last.high.x <= WIDEST_GAP || straddle;
         if joins {
-            last[1] = last[1].max(next[1]);
+            *last = last.union(*next);
         }
         joins
     });
-    let distance = |[from, to]: &[f64; 2]| from.max(-to);
-    intervals.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b))).unwrap_or_default()
+    let distance = |cluster: &Rect| cluster.low.x.max(-cluster.high.x);
+    let nearest = boxes.into_iter().min_by(|a, b| distance(a).total_cmp(&distance(b)));
+    nearest.filter(|cluster| distance(cluster) <= WIDEST_WORK).unwrap_or(Rect::EMPTY)
 }

@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 
-use super::cut::cut;
+use super::cut::Cut;
 use super::route::{CORRIDOR, Route};
 use super::survey::Survey;
 use crate::base::error::Error;
@@ -11,16 +11,23 @@ use crate::geometry::curve::Frame;
 
 /// A stretch is followed by so many chords.
 const CHORDS: usize = 64;
+/// Metres at each end of a stretch, or a hundredth of it if that is less, that do not count as within it. What ends
+/// at the first station still reaches past it, where its end leans with the gradient.
+const THRESHOLD: f64 = 0.25;
 
-/// Points that outline the occurrences that count, between two stations.
+/// Points that outline the occurrences that count, between two distances. None if the stretch holds nothing of them.
 pub(crate) fn outline(
     survey: Survey<'_>,
     route: Route<'_>,
     [from, to]: [f64; 2],
     counts: impl Fn(usize) -> bool + Sync,
 ) -> Result<Vec<DVec3>, Error> {
-    let step = (to - from) / CHORDS as f64;
-    let frames: Vec<Frame> = (0..=CHORDS).map(|index| route.frame(from + step * index as f64).plumb()).collect();
+    let threshold = THRESHOLD.min((to - from) / 100.0);
+    let step = (to - from - 2.0 * threshold) / CHORDS as f64;
+    let frame = |index: usize| route.frame(from + threshold + step * index as f64).plumb();
+    let frames: Vec<Frame> = (0..=CHORDS).map(frame).collect();
+
+    // The vertices that lie near a chord, and between the planes at its ends.
     let reach = DVec3::new(CORRIDOR + step, CORRIDOR + step, f64::INFINITY);
     let surroundings = |frame: &Frame| Bounds { low: frame.origin - reach, high: frame.origin + reach };
     let selected = survey.select(|occurrence, corners| {
@@ -35,10 +42,14 @@ pub(crate) fn outline(
                 && ends[1].to_local(point).x <= 0.0
         })
     });
-    // A straight sweep has no vertex between its ends.
-    for frame in [frames[0], frames[CHORDS / 2], frames[CHORDS]] {
-        let cut = cut(survey, frame)?;
-        points.extend(cut.points(&counts).filter(|&point| frame.to_local(point).y.abs() <= 2.0 * CORRIDOR));
+
+    // A straight sweep has no vertex between its ends. The sections at the ends are moved out to the very stations.
+    for (index, shift) in [(0, -threshold), (CHORDS / 2, 0.0), (CHORDS, threshold)] {
+        let cut = Cut::through(survey, frames[index])?;
+        let outlines = cut.outlines.iter().filter(|(occurrence, _)| counts(**occurrence));
+        let near =
+            outlines.flat_map(|(_, outline)| outline.lines.iter().flatten()).filter(|at| at.x.abs() <= 2.0 * CORRIDOR);
+        points.extend(near.map(|&point| cut.to_model(point) + shift * cut.frame.ahead()));
     }
     Ok(points)
 }

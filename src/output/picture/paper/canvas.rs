@@ -1,106 +1,175 @@
-//! The picture in memory, and the flat drawing that labels need. Coordinates are pixels, y up from the lower edge.
+//! The picture in memory.
 
-use std::sync::LazyLock;
-
-use ab_glyph::{Font, FontRef, ScaleFont};
 use glam::DVec2;
+use image::ImageEncoder;
+use image::codecs::png::{CompressionType, FilterType, PngEncoder};
+use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, StrokeDash, Transform};
 
+use super::drawing::{Mark, Pen};
+use super::rect::Rect;
+use super::text::Text;
+use crate::base::error::Error;
 use crate::model::Colour;
 use crate::output::picture::view::{Background, Size};
 
-static FONT: LazyLock<FontRef<'static>> =
-    LazyLock::new(|| FontRef::try_from_slice(epaint_default_fonts::UBUNTU_LIGHT).expect("the built-in font is valid"));
-
-/// Pixels that a text takes, in letters `em` pixels high.
-pub(crate) fn text_width(text: &str, em: f64) -> f64 {
-    let font = FONT.as_scaled(em as f32);
-    text.chars().map(|letter| f64::from(font.h_advance(font.glyph_id(letter)))).sum()
-}
-
-/// A text on one line, cut short with an ellipsis if it is wider than `room`.
-pub(crate) fn shortened(text: &str, em: f64, room: f64) -> String {
-    let mut kept = String::new();
-    for letter in text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }) {
-        kept.push(letter);
-        if text_width(&kept, em) > room {
-            while text_width(&kept, em) > room - em && kept.pop().is_some() {}
-            return kept + "…";
-        }
-    }
-    kept
-}
+/// Ems. The built-in face is a light one, which reads better with a line of this width around its letters.
+const REGULAR_WEIGHT: f64 = 0.018;
+const BOLD_WEIGHT: f64 = 0.05;
+const HALO: f64 = 0.3;
+/// Pixels. Coordinates are held to this, so that what lies far outside the picture stays within the reach of f32.
+const FARTHEST: f64 = 1e7;
 
 pub(crate) struct Canvas {
     size: Size,
+    background: Background,
     /// sRGB and straight alpha, the top row first.
     pixels: Vec<[u8; 4]>,
 }
 
 impl Canvas {
     pub fn new(size: Size, background: Background) -> Self {
-        Self { size, pixels: vec![background.0; size.width as usize * size.height as usize] }
+        Self { size, background, pixels: vec![background.0; size.width as usize * size.height as usize] }
     }
 
     pub fn bytes(&self) -> &[u8] {
         self.pixels.as_flattened()
     }
 
-    fn index(&self, x: u32, y: u32) -> usize {
-        (self.size.height - 1 - y) as usize * self.size.width as usize + x as usize
-    }
-
     /// Replaces part of a row.
     pub fn paste(&mut self, x: u32, y: u32, row: &[u8]) {
-        let start = self.index(x, y);
+        let start = (self.size.height - 1 - y) as usize * self.size.width as usize + x as usize;
         self.pixels[start..].as_flattened_mut()[..row.len()].copy_from_slice(row);
     }
 
-    fn blend(&mut self, x: i64, y: i64, colour: Colour, coverage: f32) {
-        let over = colour[3] * coverage.min(1.0);
-        if over <= 0.0 || !(0..self.size.width.into()).contains(&x) || !(0..self.size.height.into()).contains(&y) {
+    /// Draws marks over what is there.
+    pub fn paint(&mut self, marks: &[Mark]) {
+        // The rasteriser blends premultiplied colours, which differ from ours only where the picture is not opaque.
+        let is_opaque = self.background.0[3] == u8::MAX;
+        if marks.is_empty() {
             return;
+        } else if !is_opaque {
+            self.pixels.iter_mut().for_each(|pixel| *pixel = premultiplied(*pixel));
         }
-        let index = self.index(x as u32, y as u32);
-        let old = self.pixels[index].map(|channel| f32::from(channel) / 255.0);
-        let under = old[3] * (1.0 - over);
-        let [red, green, blue] = [0, 1, 2].map(|i| (colour[i] * over + old[i] * under) / (over + under));
-        self.pixels[index] = [red, green, blue, over + under].map(|channel| (channel * 255.0).round() as u8);
-    }
-
-    /// Fills a convex polygon whose corners run anticlockwise.
-    pub fn polygon(&mut self, corners: &[DVec2], colour: Colour) {
-        let low = corners.iter().copied().fold(DVec2::MAX, DVec2::min).floor().max(DVec2::ZERO);
-        let high = corners.iter().copied().fold(DVec2::MIN, DVec2::max).ceil();
-        let high = high.min(DVec2::new(self.size.width.into(), self.size.height.into()));
-        let ends = corners.iter().zip(corners.iter().cycle().skip(1));
-        let edges: Vec<(DVec2, DVec2)> = ends.map(|(&a, &b)| (a, (b - a).normalize_or_zero())).collect();
-        for (x, y) in (low.y as i64..high.y as i64).flat_map(|y| (low.x as i64..high.x as i64).map(move |x| (x, y))) {
-            let centre = DVec2::new(x as f64, y as f64) + 0.5;
-            let inside = edges.iter().map(|(start, along)| along.perp_dot(centre - *start)).fold(f64::MAX, f64::min);
-            self.blend(x, y, colour, inside as f32 + 0.5);
+        let Size { width, height } = self.size;
+        if let Some(pixmap) = tiny_skia::PixmapMut::from_bytes(self.pixels.as_flattened_mut(), width, height) {
+            Surface { pixmap, top_left: DVec2::new(0.0, height.into()) }.paint(marks);
+        }
+        if !is_opaque {
+            self.pixels.iter_mut().for_each(|pixel| *pixel = straight(*pixel).unwrap_or(self.background.0));
         }
     }
 
-    /// Fills a rectangle, moved to whole pixels so that it is sharp.
-    pub fn rectangle(&mut self, corner: DVec2, size: DVec2, colour: Colour) {
-        let low = corner.round();
-        let high = (corner + size).round().max(low + 1.0);
-        self.polygon(&[low, high.with_y(low.y), high, low.with_y(high.y)], colour);
+    /// A flat drawing packs well enough by the fast method, which takes a tenth of the time.
+    pub fn png(&self, is_flat: bool) -> Result<Vec<u8>, Error> {
+        let (compression, filter) = if is_flat {
+            (CompressionType::Fast, FilterType::Up)
+        } else {
+            (CompressionType::Default, FilterType::Adaptive)
+        };
+        let mut png = Vec::new();
+        PngEncoder::new_with_quality(&mut png, compression, filter)
+            .write_image(self.bytes(), self.size.width, self.size.height, image::ExtendedColorType::Rgba8)
+            .map_err(std::io::Error::other)?;
+        Ok(png)
     }
+}
 
-    /// Writes on a baseline. `anchor` is 0 to start at the place, 0.5 to centre on it and 1 to end there.
-    pub fn text(&mut self, text: &str, place: DVec2, anchor: f64, em: f64, colour: Colour) {
-        let font = FONT.as_scaled(em as f32);
-        let mut pen = (place.x - anchor * text_width(text, em)).round() as f32;
-        for id in text.chars().map(|letter| font.glyph_id(letter)) {
-            if let Some(outline) = font.outline_glyph(id.with_scale_and_position(em as f32, (pen, 0.0))) {
-                let corner = outline.px_bounds().min;
-                let (left, top) = (corner.x as i64, place.y.round() as i64 - 1 - corner.y as i64);
-                // The face is a light one, which reads better with more weight.
-                outline
-                    .draw(|x, y, covered| self.blend(left + i64::from(x), top - i64::from(y), colour, 1.4 * covered));
+fn premultiplied([red, green, blue, alpha]: [u8; 4]) -> [u8; 4] {
+    let colour = tiny_skia::ColorU8::from_rgba(red, green, blue, alpha).premultiply();
+    [colour.red(), colour.green(), colour.blue(), alpha]
+}
+
+/// `None` for a clear pixel, which has no colour.
+fn straight([red, green, blue, alpha]: [u8; 4]) -> Option<[u8; 4]> {
+    let colour =
+        tiny_skia::PremultipliedColorU8::from_rgba(red, green, blue, alpha).filter(|_| alpha > 0)?.demultiply();
+    Some([colour.red(), colour.green(), colour.blue(), alpha])
+}
+
+/// The canvas, or a rectangle of it.
+struct Surface<'a> {
+    pixmap: tiny_skia::PixmapMut<'a>,
+    /// In the picture's coordinates.
+    top_left: DVec2,
+}
+
+impl Surface<'_> {
+    fn paint(&mut self, marks: &[Mark]) {
+        for mark in marks {
+            match mark {
+                Mark::Fill(loops, colour) => path(loops).iter().for_each(|path| self.fill(path, *colour)),
+                Mark::Lines(lines, pen) => path(lines).iter().for_each(|path| self.stroke(path, *pen)),
+                Mark::Text(text) => self.text(text),
+                Mark::Clipped(rect, marks) => self.clipped(*rect, marks),
+                Mark::Grouped(_, marks) => self.paint(marks),
             }
-            pen += font.h_advance(id);
         }
     }
+
+    /// From the picture's coordinates to rows that run downwards.
+    fn transform(&self) -> Transform {
+        Transform::from_row(1.0, 0.0, 0.0, -1.0, -self.top_left.x as f32, self.top_left.y as f32)
+    }
+
+    fn fill(&mut self, path: &Path, colour: Colour) {
+        self.pixmap.fill_path(path, &paint(colour), FillRule::Winding, self.transform(), None);
+    }
+
+    fn stroke(&mut self, path: &Path, pen: Pen) {
+        let dash = pen.dashes.and_then(|dashes| StrokeDash::new(dashes.map(|length| length as f32).into(), 0.0));
+        let stroke = Stroke { width: pen.width as f32, line_join: LineJoin::Round, dash, ..Stroke::default() };
+        self.pixmap.stroke_path(path, &paint(pen.colour), &stroke, self.transform(), None);
+    }
+
+    fn text(&mut self, text: &Text) {
+        let Some(outline) = text.outline() else { return };
+        if let Some(halo) = text.halo {
+            self.stroke(&outline, Pen::new(halo, HALO * text.em));
+        }
+        self.fill(&outline, text.colour);
+        let weight = if text.is_bold { BOLD_WEIGHT } else { REGULAR_WEIGHT };
+        self.stroke(&outline, Pen::new(text.colour, weight * text.em));
+    }
+
+    /// Draws on a copy of the rectangle and puts that back, which is much faster than drawing through a mask.
+    fn clipped(&mut self, rect: Rect, marks: &[Mark]) {
+        let size = DVec2::new(self.pixmap.width().into(), self.pixmap.height().into());
+        let whole = Rect { low: self.top_left - size.with_x(0.0), high: self.top_left + size.with_y(0.0) };
+        let rect = rect.intersection(whole);
+        let Some(mut copy) = Pixmap::new(rect.size().x as u32, rect.size().y as u32) else { return };
+        let row_bytes = 4 * copy.width() as usize;
+        let whole_row_bytes = 4 * self.pixmap.width() as usize;
+        let first = (whole.high.y - rect.high.y) as usize * whole_row_bytes + 4 * (rect.low.x - whole.low.x) as usize;
+        for (row, own) in
+            copy.data_mut().chunks_mut(row_bytes).zip(self.pixmap.data_mut()[first..].chunks(whole_row_bytes))
+        {
+            row.copy_from_slice(&own[..row_bytes]);
+        }
+        Surface { pixmap: copy.as_mut(), top_left: rect.low.with_y(rect.high.y) }.paint(marks);
+        for (row, own) in copy.data().chunks(row_bytes).zip(self.pixmap.data_mut()[first..].chunks_mut(whole_row_bytes))
+        {
+            own[..row_bytes].copy_from_slice(row);
+        }
+    }
+}
+
+fn paint([red, green, blue, opacity]: Colour) -> Paint<'static> {
+    let mut paint = Paint::default();
+    paint.set_color(tiny_skia::Color::from_rgba(red, green, blue, opacity).unwrap_or(tiny_skia::Color::BLACK));
+    paint
+}
+
+/// A line that returns to its start is closed, so that it has a corner there.
+fn path(lines: &[Vec<DVec2>]) -> Option<Path> {
+    let mut path = PathBuilder::new();
+    for line in lines {
+        for (index, point) in line.iter().enumerate() {
+            let point = point.clamp(DVec2::splat(-FARTHEST), DVec2::splat(FARTHEST)).as_vec2();
+            if index == 0 { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
+        }
+        if line.first() == line.last() {
+            path.close();
+        }
+    }
+    path.finish()
 }

@@ -1,3 +1,8 @@
-//! Flat drawing. Coordinates are pixels, y up from the lower edge.
+//! Flat drawing, as pixels or as vectors. Coordinates are pixels, y up from the lower edge.
 
 pub(super) mod canvas;
+pub(super) mod drawing;
+mod fonts;
+pub(super) mod rect;
+pub(super) mod svg;
+pub(super) mod text;

@@ -1,6 +1,6 @@
 //! A cheap likeness of a mesh that is repeated thousands of times, each a few pixels long.
 
-use glam::{DVec3, I64Vec3};
+use glam::{DVec3, I64Vec3, Vec3};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::geometry::bounds::Bounds;
@@ -16,6 +16,13 @@ pub(super) struct Triangles {
 }
 
 impl Triangles {
+    /// From three vertices for each.
+    pub fn of_vertices(vertices: &[[f32; VERTEX_WORDS]]) -> Self {
+        let points = vertices.iter().map(|vertex| Vec3::from_slice(vertex).as_dvec3()).collect();
+        let corners = (0..vertices.len() / 3).map(|triangle| [0, 1, 2].map(|corner| 3 * triangle + corner)).collect();
+        Self { points, corners }
+    }
+
     /// Merges the points in each cell of a grid. Every axis has at least two cells, so a speck keeps some volume.
     pub fn clustered(&self, largest_cell: f64) -> Self {
         let bounds = Bounds::around(self.points.iter().copied());

@@ -12,6 +12,7 @@ use super::thin::Footprint;
 use crate::base::error::Error;
 use crate::geometry::bounds::Bounds;
 use crate::output::picture::colour::linear;
+use crate::output::picture::measure::crop::Crop;
 use crate::output::picture::measure::survey::{ChunkUse, Survey};
 use crate::tessellate::plan::records::VERTEX_WORDS;
 
@@ -51,7 +52,8 @@ pub(super) fn look(survey: Survey<'_>, shot: Shot<'_>, thin: f64) -> Result<Vec<
     let selected = survey.select(|occurrence, corners| {
         let bounds = Bounds::around(corners.map(|corner| camera.to_picture.transform_point3(corner)));
         let is_cut = shot.cut.is_some_and(|cut| cut.outlines.contains_key(&occurrence));
-        bounds.overlaps(camera.window) && !is_cut
+        let is_cropped = shot.crop.is_some_and(|crop| !crop.bounds_of(corners).overlaps(crop.bounds));
+        bounds.overlaps(camera.window) && !is_cut && !is_cropped
     });
     let bias = BIAS_PIXELS.min(BIAS_METRES * camera.pixels_a_metre);
     let recess = (RECESS_TOLERANCES * survey.plan.tolerance * camera.pixels_a_metre).min(1.0) + bias;
@@ -61,7 +63,13 @@ pub(super) fn look(survey: Survey<'_>, shot: Shot<'_>, thin: f64) -> Result<Vec<
         let likeness = stand_in(&exact, uses, shot);
         let stand_in: Option<Arc<[_]>> = likeness.as_ref().map(|likeness| likeness.flat_vertices().into());
         let drawn = likeness.unwrap_or(exact);
-        let see = |&ChunkUse { chunk, occurrence, to_model }: &ChunkUse| {
+        let see = |used @ &ChunkUse { chunk, occurrence, to_model }: &ChunkUse| {
+            // A chunk that reaches out of the block is drawn from what is left of it.
+            let reaches_out = |crop: &&Crop| crop.bounds.union(crop.bounds_of(mesh.positions(to_model))) != crop.bounds;
+            let cropped = shot.crop.filter(reaches_out).map(|crop| crop.triangles(mesh, used));
+            let remainder = cropped.as_deref().map(Triangles::of_vertices);
+            let drawn = remainder.as_ref().unwrap_or(&drawn);
+
             let colour = linear(shot.palette.colour(occurrence));
             let nearer = if colour[3] < 1.0 { -recess } else { bias * (occurrence as f64 * GOLDEN_RATIO).fract() };
             let to_picture = DAffine3::from_translation(DVec3::Z * nearer) * camera.to_picture * to_model;
@@ -72,7 +80,7 @@ pub(super) fn look(survey: Survey<'_>, shot: Shot<'_>, thin: f64) -> Result<Vec<
             if shot.cut.is_some() {
                 fade(&mut instance, shot.view.background.linear());
             }
-            Seen { chunk, footprint, instance, stand_in: stand_in.clone() }
+            Seen { chunk, footprint, instance, stand_in: cropped.map(Arc::from).or_else(|| stand_in.clone()) }
         };
         uses.iter().map(see).filter(|seen| seen.footprint.bounds.overlaps(camera.window)).collect()
     })

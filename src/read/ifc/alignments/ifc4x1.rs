@@ -1,19 +1,15 @@
 //! IfcAlignmentCurve, the alignment of IFC 4.1, IFC 4.2 and the first draft of IFC 4.3.
 
-use glam::{DAffine3, DVec3};
+use glam::DVec3;
 
 use super::draft::Draft;
-use crate::base::diagnostic::{Outcome, refuse};
-use crate::geometry::curve::{Curvature, Curve, Form, NEGLIGIBLE, Segment};
-use crate::read::ifc::curves::{Part, Transition, counted, placed, segment_2d, spiral};
+use super::vertical::{CLEARLY_NEARER, Grade};
+use crate::base::diagnostic::Outcome;
+use crate::geometry::curve::{Curve, NEGLIGIBLE, Segment};
+use crate::read::ifc::curves::{Part, Transition, counted, segment_2d};
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::schema::kinds;
 use crate::read::step::{Record, Value};
-
-/// Corrections of a vertical transition's arc length. Each gains about two digits, as gradients are small.
-const LENGTH_CORRECTIONS: usize = 4;
-/// The other sense of a vertical curve wins if it misses by less than this share of the stated one's miss.
-const CLEARLY_NEARER: f64 = 0.1;
 
 pub(super) fn alignment_curve(reader: &mut Reader<'_>, record: &Record<'_>, draft: &mut Draft) -> Outcome<()> {
     let [horizontal, vertical] = record.attributes();
@@ -55,15 +51,6 @@ fn vertical_parts(reader: &mut Reader<'_>, vertical: &Record<'_>) -> Outcome<Vec
     Ok(parts)
 }
 
-/// What every kind of vertical segment has.
-struct Grade {
-    /// Station and height.
-    start: DVec3,
-    /// The length in plan.
-    run: f64,
-    gradient: f64,
-}
-
 fn grade(reader: &Reader<'_>, record: &Record<'_>) -> Outcome<Grade> {
     // The second draft has no TangentialContinuity, so its numbers start one place earlier.
     let [_start_tag, _end_tag, early @ ..] = record.attributes::<6>();
@@ -75,56 +62,30 @@ fn grade(reader: &Reader<'_>, record: &Record<'_>) -> Outcome<Grade> {
 
 fn vertical_segment(reader: &Reader<'_>, record: &Record<'_>, next: Option<&Record<'_>>) -> Outcome<Curve> {
     let own = grade(reader, record)?;
-    let Grade { start, run, gradient } = own;
     match record.kind {
-        _ if run < NEGLIGIBLE => Ok(Curve::default()),
-        "IFCALIGNMENT2DVERSEGLINE" => Ok(counted([Segment::Line(start, start + DVec3::new(1.0, gradient, 0.0) * run)])),
-        "IFCALIGNMENT2DVERSEGTRANSITION" => vertical_transition(reader, record, &own),
+        _ if own.run < NEGLIGIBLE => Ok(Curve::default()),
+        "IFCALIGNMENT2DVERSEGLINE" => Ok(counted([own.line()])),
+        "IFCALIGNMENT2DVERSEGTRANSITION" => {
+            let [_continuity, _start_tag, _end_tag, _station, _run, _height, _gradient, shape @ ..] =
+                record.attributes::<12>();
+            own.transition(&Transition::read(reader, record.id, shape)?)
+        }
         _ => {
             // In every version an arc and a parabola end with these two.
             let radius = record.get(record.len().max(2) - 2);
             let is_convex = record.get(record.len() - 1);
             let sense = if is_convex.boolean() == Some(true) { -1.0 } else { 1.0 };
             let curvature = reader.radius(radius)?.recip() * sense;
-            let stated = bent(record, &own, curvature)?;
+            let is_parabola = record.kind == "IFCALIGNMENT2DVERSEGPARABOLICARC";
+            let bent =
+                |curvature: f64| if is_parabola { Ok(own.parabola(curvature)) } else { own.arc(record.id, curvature) };
+            let stated = bent(curvature)?;
             // Programs disagree on what is convex, so the sense that arrives at the next segment wins.
             let target = next.map(|next| grade(reader, next)).transpose()?;
             let miss = |segment: &Segment| target.as_ref().map_or(0.0, |next| segment.end().distance(next.start));
-            let other = bent(record, &own, -curvature).ok();
+            let other = bent(-curvature).ok();
             let nearer = other.filter(|other| miss(other) < CLEARLY_NEARER * miss(&stated));
             Ok(counted([nearer.unwrap_or(stated)]))
         }
     }
-}
-
-/// A parabola or a circular arc.
-fn bent(record: &Record<'_>, &Grade { start, run, gradient }: &Grade, curvature: f64) -> Outcome<Segment> {
-    if record.kind == "IFCALIGNMENT2DVERSEGPARABOLICARC" {
-        let terms = vec![DVec3::ZERO, DVec3::new(1.0, gradient, 0.0), DVec3::Y * curvature / 2.0];
-        return Ok(Segment::curved(Form::Polynomial(terms), DAffine3::from_translation(start), 0.0, run));
-    }
-    // On a circle the sine of the heading changes by the curvature for each metre in plan.
-    let heading = gradient.atan();
-    let last_sine = heading.sin() + curvature * run;
-    if last_sine.abs() >= 1.0 {
-        refuse!(Degenerate, record.id, "the arc turns past the vertical within its {run} m");
-    }
-    let length = (last_sine.asin() - heading) / curvature;
-    let arc = spiral(record.id, Curvature::polynomial(&[curvature]), 0.0, length)?;
-    Ok(arc.transformed(&placed(start, heading)))
-}
-
-fn vertical_transition(reader: &Reader<'_>, record: &Record<'_>, grade: &Grade) -> Outcome<Curve> {
-    let [_continuity, _start_tag, _end_tag, _station, _run, _height, _gradient, shape @ ..] = record.attributes::<12>();
-    let transition = Transition::read(reader, record.id, shape)?;
-    let &Grade { start, run, gradient } = grade;
-    let heading = gradient.atan();
-    let shape = |length: f64| Outcome::Ok(transition.curve(length)?.transformed(&placed(start, heading)));
-    // Find the arc length that covers the length in plan, from that of a straight grade.
-    let mut length = run / heading.cos();
-    for _ in 0..LENGTH_CORRECTIONS {
-        let reached = shape(length)?.segments.last().map_or(run, |(last, _)| last.end().x - start.x);
-        length *= (run / reached).clamp(0.5, 2.0);
-    }
-    shape(length)
 }

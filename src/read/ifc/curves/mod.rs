@@ -13,7 +13,7 @@ pub(super) use analytic::{Line, curvature, line, spiral};
 pub(super) use composite::{Part, parts};
 pub(super) use polyline::{point_list, tags};
 pub(super) use segment::{SegmentValues, segment_placement};
-pub(super) use segment_2d::{Transition, placed, segment_2d};
+pub(super) use segment_2d::{CurvatureLaw, Transition, placed, segment_2d};
 
 use super::reader::Reader;
 use super::schema::kinds;

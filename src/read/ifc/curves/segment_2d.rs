@@ -7,7 +7,7 @@ use glam::{DAffine3, DQuat, DVec3};
 use super::analytic::{from_origin, polynomial_by_length, spiral};
 use super::counted;
 use crate::base::diagnostic::{Outcome, refuse};
-use crate::geometry::curve::{Curvature, Curve, NEGLIGIBLE};
+use crate::geometry::curve::{Curvature, Curve, NEGLIGIBLE, Segment};
 use crate::read::ifc::reader::Reader;
 use crate::read::step::{Record, Value};
 
@@ -52,6 +52,11 @@ pub(crate) struct Transition {
 }
 
 impl Transition {
+    /// From the first curvature, its change, and the type as a file names it.
+    pub fn new(id: u64, first: f64, change: f64, curve_type: String) -> Self {
+        Self { id, first, change, curve_type }
+    }
+
     pub fn read(reader: &Reader<'_>, id: u64, attributes: [Value<'_>; 5]) -> Outcome<Self> {
         let [start_radius, end_radius, is_start_ccw, is_end_ccw, curve_type] = attributes;
         let first = signed_curvature(reader, start_radius, is_start_ccw)?;
@@ -62,6 +67,24 @@ impl Transition {
     /// The transition over an arc length, from the origin along x.
     pub fn curve(&self, length: f64) -> Outcome<Curve> {
         let &Self { id, first, change, .. } = self;
+        if matches!(self.curve_type.as_str(), "CUBICPARABOLA" | "CUBIC") && change != 0.0 {
+            // The stretch of y = x³/(6RL) that has the same curvatures as a clothoid would.
+            let rate = change / length;
+            let terms = vec![DVec3::ZERO, DVec3::X, DVec3::ZERO, DVec3::Y * rate / 6.0];
+            return from_origin(id, counted([polynomial_by_length(terms, first / rate, first / rate + length)]));
+        }
+        let mut segments: Vec<Segment> = Vec::new();
+        for CurvatureLaw { law, from, to } in self.laws(length)? {
+            let segment = spiral(id, law, from, to - from)?;
+            let joint = segments.last().map(|last| placed(last.end(), last.tangent(1.0).truncate().to_angle()));
+            segments.push(joint.map_or_else(|| segment.clone(), |joint| segment.transformed(&joint)));
+        }
+        Ok(counted(segments))
+    }
+
+    /// Its curvature over an arc length, in one part or in two.
+    pub fn laws(&self, length: f64) -> Outcome<Vec<CurvatureLaw>> {
+        let &Self { id, first, change, .. } = self;
         // From shares of the change by powers of s/length.
         let law = |shares: &[f64]| {
             let mut law = Curvature::polynomial(&[first]);
@@ -71,26 +94,26 @@ impl Transition {
             law
         };
         let law = match self.curve_type.as_str() {
-            "CUBICPARABOLA" if change != 0.0 => {
-                // The stretch of y = x³/(6RL) that has the same curvatures as a clothoid would.
-                let rate = change / length;
-                let terms = vec![DVec3::ZERO, DVec3::X, DVec3::ZERO, DVec3::Y * rate / 6.0];
-                return from_origin(id, counted([polynomial_by_length(terms, first / rate, first / rate + length)]));
-            }
-            "BIQUADRATICPARABOLA" => {
+            "BIQUADRATICPARABOLA" | "HELMERTCURVE" => {
                 // Two parabolas of curvature, which meet half way with one slope.
                 let half = length / 2.0;
-                let early = spiral(id, law(&[0.0, 0.0, 2.0]), 0.0, half)?;
-                let joint = placed(early.end(), early.tangent(1.0).truncate().to_angle());
-                let late = spiral(id, law(&[-1.0, 4.0, -2.0]), half, half)?.transformed(&joint);
-                return Ok(counted([early, late]));
+                let early = CurvatureLaw { law: law(&[0.0, 0.0, 2.0]), from: 0.0, to: half };
+                return Ok(vec![early, CurvatureLaw { law: law(&[-1.0, 4.0, -2.0]), from: half, to: length }]);
             }
-            "CLOTHOIDCURVE" | "CLOTHOID" | "CUBICPARABOLA" => law(&[0.0, 1.0]),
+            "CLOTHOIDCURVE" | "CLOTHOID" | "CUBICPARABOLA" | "CUBIC" => law(&[0.0, 1.0]),
             "BLOSSCURVE" => law(&[0.0, 0.0, 3.0, -2.0]),
             "COSINECURVE" => law(&[0.5]).with_cosine(-change / 2.0, length),
             "SINECURVE" => law(&[0.0, 1.0]).with_sine(-change / TAU, length),
+            "VIENNESEBEND" => law(&[0.0, 0.0, 0.0, 0.0, 35.0, -84.0, 70.0, -20.0]),
             other => refuse!(WrongType, id, "'{other}' is not a type of transition curve"),
         };
-        Ok(counted([spiral(id, law, 0.0, length)?]))
+        Ok(vec![CurvatureLaw { law, from: 0.0, to: length }])
     }
+}
+
+/// The curvature between two arc lengths.
+pub(crate) struct CurvatureLaw {
+    pub law: Curvature,
+    pub from: f64,
+    pub to: f64,
 }

@@ -1,54 +1,139 @@
-//! The alignments of a file, for views by station.
+//! The alignments of a file, with their curves and their stationing.
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use crate::model::Alignment;
+use super::nesting::Nesting;
+use super::referents::{Referent, referents, start_dist_along, stationing};
+use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
+use crate::model::{Alignment, Stationing};
 use crate::read::ifc::alignments::directrix;
 use crate::read::ifc::placements::object_placement;
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::representations::{enter_project_of, representations};
 use crate::read::ifc::schema::kinds;
-use crate::read::step::Value;
+use crate::read::step::{Record, Value};
 
-/// Each IfcAlignment, or else each directrix in `swept`. The one that most is swept along comes first.
-pub(crate) fn alignments(reader: &mut Reader<'_>, swept: Vec<Alignment>) -> Vec<Alignment> {
+/// What all the alignments of a file are read with.
+struct Context<'d> {
+    nesting: Nesting<'d>,
+    referents: Vec<Referent>,
+    /// The file has one IfcAlignment, so that any referent is its own.
+    is_alone: bool,
+}
+
+/// Each IfcAlignment, the one that most is swept along first, and a warning for each that has no usable curve. Unless
+/// one has a curve that sweeps could refer to, each directrix in `swept` stands in for one more.
+pub(crate) fn alignments(reader: &mut Reader<'_>, swept: Vec<Alignment>) -> (Vec<Alignment>, Vec<Fault>) {
     let mut uses = HashMap::<u64, usize>::new();
-    let mut directrices = Vec::new();
+    let mut stand_ins = Vec::new();
     for sweep in swept {
         let count = uses.entry(sweep.directrix.id).or_default();
         *count += 1;
         if *count == 1 {
-            directrices.push(sweep);
+            stand_ins.push(sweep);
         }
     }
-    let ids = reader.document.file.ids_of("IFCALIGNMENT");
-    let named: Vec<Alignment> = ids.into_iter().filter_map(|id| named_alignment(reader, id)).collect();
-    let mut alignments = if named.is_empty() { directrices } else { named };
-    alignments.sort_by_key(|alignment| Reverse(uses.get(&alignment.directrix.id)));
-    alignments
+
+    let file = &reader.document.file;
+    let ids = file.ids_of("IFCALIGNMENT");
+    let nesting = Nesting::read(file);
+    let context = Context { referents: referents(reader, &nesting), nesting, is_alone: ids.len() == 1 };
+    let mut alignments = Vec::new();
+    let mut warnings = Vec::new();
+    for id in ids {
+        match file.record(id).and_then(|record| declared(reader, &context, &record)) {
+            Ok(alignment) => alignments.push(alignment),
+            Err(cause) => {
+                warnings.push(fault!(UnsupportedGeometry, id, "the alignment is left out: {}", cause.message));
+            }
+        }
+    }
+    // A curve that is built from design parameters has the id of its alignment.
+    let is_built = |alignment: &Alignment| file.kind(alignment.directrix.id) == Some("IFCALIGNMENT");
+    alignments.sort_by_key(|one| {
+        (Reverse(uses.get(&one.directrix.id)), is_built(one) && !one.directrix.is_3d, is_built(one))
+    });
+    if alignments.iter().all(is_built) {
+        stand_ins.sort_by_key(|stand_in| Reverse(uses.get(&stand_in.directrix.id)));
+        for mut stand_in in stand_ins {
+            let curve = stand_in.directrix.id;
+            let own: Vec<&Referent> = context.referents.iter().filter(|one| one.belongs_to(&[], &[curve])).collect();
+            let start = start_dist_along(reader, curve, None);
+            stand_in.stationing = stationing(reader, &stand_in, &own, start);
+            alignments.push(stand_in);
+        }
+    }
+    (alignments, warnings)
 }
 
-/// An IfcAlignment with the fullest curve that it has, if that can be evaluated.
-fn named_alignment(reader: &mut Reader<'_>, id: u64) -> Option<Alignment> {
+fn declared<'d>(reader: &mut Reader<'d>, context: &Context<'d>, record: &Record<'_>) -> Outcome<Alignment> {
+    let Context { nesting, referents, is_alone } = context;
+    let id = record.id;
     enter_project_of(reader, id);
+    let [global_id, _history, name, _description, _object_type, placement] = record.attributes();
+    let curves = curves(reader, record);
+    // An alignment that shares its parent's plan shares its stations too.
+    let horizontal = nesting.horizontal(id);
+    let owners = [id, horizontal.and_then(|layout| nesting.alignment_of(layout)).unwrap_or(id)];
+    let is_own = |referent: &&Referent| referent.belongs_to(&owners, &curves) || *is_alone && referent.is_loose();
+    let own: Vec<&Referent> = referents.iter().filter(is_own).collect();
+    let start = start_dist_along(reader, curves.last().copied().unwrap_or(id), horizontal);
+
+    let drawn = curves.last().map(|&curve| directrix(reader, id, curve));
+    let directrix = match drawn {
+        Some(Ok(drawn)) if drawn.is_3d || nesting.vertical(id).is_none() => drawn,
+        // The design parameters serve where the curve is missing, broken, or only a plan.
+        drawn => {
+            let first_station = own.first().map(|referent| referent.station_at_zero()).or(start).unwrap_or(0.0);
+            let design = nesting.design(reader, id);
+            let built = design.and_then(|design| design.map(|d| d.directrix(reader, id, first_station)).transpose());
+            match (built, drawn) {
+                (Ok(Some(built)), _) => Arc::new(built),
+                (_, Some(drawn)) => drawn?,
+                (Err(fault), None) => return Err(fault),
+                (Ok(None), None) => refuse!(UnsupportedGeometry, id, "it has neither a curve nor a horizontal layout"),
+            }
+        }
+    };
+    let text_or_id =
+        |value: Value<'_>| value.text().filter(|text| !text.is_empty()).map_or_else(|| format!("#{id}"), Into::into);
+    let mut alignment = Alignment {
+        name: text_or_id(name),
+        global_id: Some(text_or_id(global_id)),
+        directrix,
+        placement: object_placement(reader, placement)?,
+        stationing: Stationing::default(),
+    };
+    alignment.stationing = stationing(reader, &alignment, &own, start);
+    Ok(alignment)
+}
+
+/// The curves that represent an alignment, the fullest last.
+fn curves(reader: &mut Reader<'_>, record: &Record<'_>) -> Vec<u64> {
     let file = &reader.document.file;
-    let record = file.record(id).ok()?;
-    // Before the final IFC 4.3 the curve is an attribute, Axis.
-    let [_global_id, _history, name, _description, _object_type, placement, _shape, axis] = record.attributes();
-    let mut candidates = Vec::new();
-    for representation in representations(reader, &record).into_iter().flatten().flatten() {
+    let mut curves = Vec::new();
+    for representation in representations(reader, record).into_iter().flatten().flatten() {
         let [_context, _identifier, _type, items] = representation.attributes();
-        candidates.extend(items.list().into_iter().flatten().filter_map(Value::as_reference));
+        curves.extend(items.list().into_iter().flatten().filter_map(Value::as_reference));
     }
-    candidates.extend(axis.as_reference());
-    let layers = |id: &u64| match file.kind(*id) {
+    // Before the final IFC 4.3 the curve is an attribute, Axis.
+    let [_global_id, _history, _name, _description, _object_type, _placement, _shape, axis] = record.attributes();
+    curves.extend(axis.as_reference());
+    curves.retain(|&id| file.kind(id).is_some_and(|kind| kinds::CURVES.has(kind)));
+    curves.sort_by_key(|&id| match file.kind(id) {
         Some("IFCSEGMENTEDREFERENCECURVE") => 3,
         Some("IFCGRADIENTCURVE" | "IFCALIGNMENTCURVE") => 2,
         _ => 1,
-    };
-    let curves = candidates.into_iter().filter(|&id| file.kind(id).is_some_and(|kind| kinds::CURVES.has(kind)));
-    let directrix = directrix(reader, id, curves.max_by_key(layers)?).ok()?;
-    let name = name.text().filter(|name| !name.is_empty()).map_or_else(|| format!("#{id}"), Into::into);
-    Some(Alignment { name, directrix, placement: object_placement(reader, placement).ok()? })
+    });
+    curves
+}
+
+/// The name of the project, if it has one.
+pub(crate) fn project_name(reader: &Reader<'_>) -> Option<String> {
+    let file = &reader.document.file;
+    let project = file.record(*file.ids_of("IFCPROJECT").first()?).ok()?;
+    let [_global_id, _history, name, _description, _object_type, long_name] = project.attributes();
+    [name, long_name].into_iter().filter_map(Value::text).find(|name| !name.trim().is_empty()).map(Into::into)
 }

@@ -4,8 +4,10 @@ mod alignments;
 mod body;
 mod identity;
 mod items;
+mod nesting;
+mod referents;
 
-pub(super) use alignments::alignments;
+pub(super) use alignments::{alignments, project_name};
 
 use super::placements::object_placement;
 use super::reader::Reader;
