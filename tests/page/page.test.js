@@ -122,6 +122,55 @@ test("a model is chosen, viewed, cut, filtered and downloaded by keyboard alone"
   assert.ok((await page.locator("#element-rows td").allTextContents()).includes(volume.toFixed(3)));
 });
 
+/** A straight road of 10 km whose stations start at 3+000, and which widens from 8 to 16 m. */
+const longRoad = `ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');
+FILE_SCHEMA(('IFC4X3_ADD2'));ENDSEC;DATA;
+#1=IFCCARTESIANPOINT((0.,0.,0.));#2=IFCCARTESIANPOINT((10000.,0.,0.));#3=IFCPOLYLINE((#1,#2));
+#4=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,8.,1.);#5=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,16.,1.);
+#6=IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE(0.),$,$,$,#3);#7=IFCAXIS2PLACEMENTLINEAR(#6,$,$);
+#8=IFCPOINTBYDISTANCEEXPRESSION(IFCLENGTHMEASURE(10000.),$,$,$,#3);#9=IFCAXIS2PLACEMENTLINEAR(#8,$,$);
+#10=IFCSECTIONEDSOLIDHORIZONTAL(#3,(#4,#5),(#7,#9));
+#11=IFCSHAPEREPRESENTATION($,'Body','AdvancedSweptSolid',(#10));#12=IFCPRODUCTDEFINITIONSHAPE($,$,(#11));
+#13=IFCCOURSE('0000000000000000000013',$,'Base',$,$,$,#12,$,$);
+#14=IFCSHAPEREPRESENTATION($,'Axis','Curve3D',(#3));#15=IFCPRODUCTDEFINITIONSHAPE($,$,(#14));
+#16=IFCALIGNMENT('0000000000000000000016',$,'Bypass',$,$,$,#15,$);
+#17=IFCLINEARPLACEMENT($,#7,$);#18=IFCREFERENT('0000000000000000000018',$,$,$,$,#17,$,.STATION.);
+#19=IFCPROPERTYSINGLEVALUE('Station',$,IFCLENGTHMEASURE(3000.),$);
+#20=IFCPROPERTYSET('0000000000000000000020',$,'Pset_Stationing',$,(#19));
+#21=IFCRELDEFINESBYPROPERTIES('0000000000000000000021',$,$,$,(#18),#20);
+ENDSEC;END-ISO-10303-21;`;
+
+test("a road of 10 km opens as a sheet, any 50 m of it can be reached, and the picture is saved", async (t) => {
+  const { page } = await open(t);
+  await drop(page, "road.ifc", longRoad);
+  const pictures = [await picture(page, "Sheet view")];
+  await screenshot(page, "sheet");
+
+  await page.getByLabel("Stretch", { exact: true }).selectOption("50 m");
+  pictures.push(await picture(page, "Sheet view of the model from 4975 m to 5025 m"));
+  await page.getByLabel("Middle of the stretch").press("End");
+  pictures.push(await picture(page, "Sheet view of the model from 9950 m to 10000 m"));
+
+  await page.getByText("3D", { exact: true }).click();
+  await page.locator("#stretch-from").fill("7+321");
+  await page.locator("#stretch-to").fill("7+371");
+  await page.keyboard.press("Enter");
+  pictures.push(await picture(page, "3D view of the model from 7+321 to 7+371"));
+  assert.equal(await page.getByLabel("Middle of the stretch").inputValue(), "4346");
+  await screenshot(page, "stretch");
+  assert.equal(new Set(pictures).size, pictures.length);
+
+  const [download] = await Promise.all([page.waitForEvent("download"), page.getByText("Save picture").click()]);
+  assert.equal(download.suggestedFilename(), "road-iso-7+321-7+371.png");
+  const saved = await readFile(await download.path());
+  const shown = await page.locator("#image").evaluate((image) => [image.naturalWidth, image.naturalHeight]);
+  assert.deepEqual([saved.readUInt32BE(16), saved.readUInt32BE(20)], shown);
+
+  await page.getByText("Long section").click();
+  await page.getByLabel("Stretch", { exact: true }).selectOption("Whole");
+  await picture(page, /^Long section view of the model$/);
+});
+
 test("a partial result names what is missing, and markup in a model stays text", async (t) => {
   const { page } = await open(t, { colorScheme: "dark" });
   const name = "<b id=markup>Span</b> &amp; <i>1</i>";

@@ -34,6 +34,11 @@ function progress(stage, fraction = NaN) {
   else bar.removeAttribute("value");
 }
 
+/** @param {File} named */
+function stem(named) {
+  return named.name.replace(/\.(ifc|ifczip|zip)$/i, "");
+}
+
 /** @param {unknown} error */
 function fail(error) {
   if (error instanceof Problem && error.code === "unauthorized") {
@@ -87,7 +92,7 @@ function open(chosen) {
     model = packed;
     showReport(report.files[0]);
     result.hidden = false;
-    showPreview(model);
+    showPreview(model, stem(chosen));
     return `${chosen.name} is meshed`;
   });
 }
@@ -96,7 +101,7 @@ function open(chosen) {
 function download(button) {
   void run(async (watch) => {
     if (!file || !model) return "";
-    const name = file.name.replace(/\.(ifc|ifczip|zip)$/i, "") + button.dataset.suffix;
+    const name = stem(file) + button.dataset.suffix;
     const options = { ...Object.fromEntries(new URLSearchParams(button.value)), tolerance: tolerance.value };
     const { blob, header } = await post("mesh", options, model, watch);
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });

@@ -1,42 +1,33 @@
-// The picture, its views and the station of the cross section.
+// The picture, its views, and saving it.
 
 import { explain, post } from "./api.js";
 import { find } from "./dom.js";
+import { chosenPlace, followPicture, forgetPlaces, hasAlignment, offerPlaces, showPlaces, watchPlaces } from "./places.js";
 
 /** @import { Model } from "./api.js" */
+
+/** Pixels. A narrower picture has no room for a sheet, so a phone gets a larger one to shrink. */
+const LEAST_WIDTH = 640;
 
 const frame = find("frame", HTMLDivElement);
 const image = find("image", HTMLImageElement);
 const note = find("image-note", HTMLParagraphElement);
 const views = find("views", HTMLDivElement);
-const stations = find("stations", HTMLDivElement);
-const slider = find("station", HTMLInputElement);
-const field = find("station-number", HTMLInputElement);
+const save = find("save-picture", HTMLButtonElement);
 
 /** @type {Model | undefined} */
 let model;
+/** The file's name, without its extension. */
+let stem = "";
+/** The name to save the picture under. */
+let fileName = "";
 let drawing = new AbortController();
-/** The station moved while a picture was being drawn. */
+/** The place moved while a picture was being drawn. */
 let isStale = false;
 
+/** Until one is chosen, the server picks the view that suits the model. */
 function chosenView() {
-  return /** @type {HTMLInputElement} */ (views.querySelector(":checked"));
-}
-
-/**
- * Fits the slider to the stations that the server can cut at.
- * @param {string} header The first and the last, in metres.
- */
-function offerStations(header) {
-  const [first = 0, last = 0] = header.split(",").map(Number);
-  // Inwards to whole millimetres, so that both ends can be cut.
-  slider.min = field.min = String(Math.ceil(first * 1000) / 1000);
-  slider.max = field.max = String(Math.floor(last * 1000) / 1000);
-  slider.value = field.value = ((first + last) / 2).toFixed(3);
-}
-
-function showStations() {
-  stations.hidden = chosenView().value !== "section" || !slider.max;
+  return /** @type {HTMLInputElement | null} */ (views.querySelector(":checked"));
 }
 
 async function draw() {
@@ -44,64 +35,73 @@ async function draw() {
   drawing.abort();
   drawing = new AbortController();
   const { signal } = drawing;
+  const drawn = model;
+  const view = chosenView()?.value;
+  const isSection = view === "section";
   isStale = false;
-  showStations();
+  showPlaces(isSection);
   frame.ariaBusy = "true";
   if (image.hidden) note.textContent = "Drawing…";
 
-  const view = chosenView();
-  const scale = Math.min(devicePixelRatio, 2);
+  const scale = Math.max(Math.min(devicePixelRatio, 2), LEAST_WIDTH / frame.clientWidth);
   const size = [frame.clientWidth, frame.clientHeight].map((length) => Math.round(length * scale)).join("x");
-  const [drawn, isSection] = [model, view.value === "section"];
   const render = async (/** @type {Record<string, string>} */ options) => {
-    const { blob, header } = await post("render", options, drawn, { signal });
-    const range = header("Directrix-Stations");
-    if (range && !slider.max) offerStations(range);
-    showStations();
-    return blob;
+    const answer = await post("render", options, drawn, { signal });
+    const range = answer.header("Directrix-Stations");
+    if (range && !hasAlignment()) offerPlaces(range);
+    showPlaces(isSection);
+    return answer;
   };
   try {
     // Any picture tells the stations.
-    if (isSection && !slider.max) await render({ size: "64x64" });
-    if (isSection && !slider.max) throw new Error("this model has no alignment to cut along");
-    const station = isSection ? Number(slider.value).toFixed(3) : "";
-    const blob = await render({ view: view.value, size, ...(station && { station }) });
+    if (isSection && !hasAlignment()) await render({ size: "64x64" });
+    if (isSection && !hasAlignment()) throw new Error("this model has no alignment to cut along");
+    const { options, words } = chosenPlace(isSection);
+    const { blob, header } = await render({ ...(view && { view }), size, ...options });
+    const shown = header("Directrix-View");
+    for (const radio of views.querySelectorAll("input")) radio.checked = radio.value === shown;
+    const stretch = header("Directrix-Stretch");
+    if (stretch && !isStale) followPicture(stretch);
     URL.revokeObjectURL(image.src);
     image.src = URL.createObjectURL(blob);
-    image.alt = `${view.parentElement?.textContent} view of the model${station && ` at station ${station} m`}`;
-    image.hidden = false;
+    image.alt = `${chosenView()?.parentElement?.textContent} view of the model${words}`;
+    fileName = `${[stem, shown, ...Object.values(options)].join("-")}.png`;
+    image.hidden = save.disabled = false;
     note.textContent = "";
   } catch (error) {
     if (signal.aborted) return;
-    image.hidden = true;
+    image.hidden = save.disabled = true;
     note.textContent = explain(error);
   }
   frame.ariaBusy = "false";
   if (isStale) await draw();
 }
 
-/** One request at a time, so that pictures keep coming while the slider is dragged. */
+/** One request at a time, so that pictures keep coming while a slider is dragged. */
 function follow() {
   if (frame.ariaBusy === "true") isStale = true;
   else void draw();
 }
 
 views.addEventListener("change", draw);
-slider.addEventListener("input", () => {
-  field.value = Number(slider.value).toFixed(3);
-  follow();
-});
-field.addEventListener("change", () => {
-  if (field.value) slider.value = field.value;
-  field.value = Number(slider.value).toFixed(3);
-  follow();
+watchPlaces(follow);
+save.addEventListener("click", () => {
+  Object.assign(document.createElement("a"), { href: image.src, download: fileName }).click();
 });
 
-/** @param {Model | undefined} shown Nothing clears the preview. */
-export function showPreview(shown) {
+/**
+ * @param {Model | undefined} shown Nothing clears the preview.
+ * @param {string} [name] Its file's name, without the extension.
+ */
+export function showPreview(shown, name = "") {
   drawing.abort();
   model = shown;
-  image.hidden = true;
-  slider.max = "";
+  // Another model gets the view that suits it. The same one keeps the view that was chosen.
+  if (shown && name !== stem) {
+    for (const radio of views.querySelectorAll("input")) radio.checked = false;
+    stem = name;
+  }
+  image.hidden = save.disabled = true;
+  forgetPlaces();
   void draw();
 }
