@@ -64,14 +64,19 @@ impl MeshFiles {
 
 impl Engine {
     /// Runs a plan and writes its mesh to a file, which appears whole or not at all. An OBJ gets an MTL beside it.
+    /// A tileset is a ZIP, unless the path ends in `.json`.
     pub fn write(&self, plan: &Plan, format: Format, path: impl AsRef<Path>) -> Result<Run, Error> {
+        #[cfg(feature = "tiles")]
+        if format == Format::Tiles {
+            return self.write_tileset(&[plan], path);
+        }
         let mut files = MeshFiles::create(path.as_ref(), format)?;
         let (_, run) = files.fill(self, plan, false)?;
         files.finish()?;
         Ok(run)
     }
 
-    /// Runs a plan and returns its mesh in memory. An OBJ comes without materials.
+    /// Runs a plan and returns its mesh in memory. An OBJ comes without materials, and a tileset as a ZIP.
     pub fn to_bytes(&self, plan: &Plan, format: Format) -> Result<(Vec<u8>, Run), Error> {
         let mut out = Cursor::new(Vec::new());
         let run = self.write_to(plan, format, &mut out)?;
@@ -109,17 +114,27 @@ impl Engine {
         out: &mut impl Destination,
     ) -> Result<(Vec<Quantities>, Run), Error> {
         let mesh = &plan.mesh;
+        plan.options.check_for(format)?;
         mesh.require_a_mesh()?;
+        #[cfg(feature = "tiles")]
+        if format == Format::Tiles {
+            let run = self.zip_tileset(&[plan], out)?;
+            return Ok((if measures { self.measure(plan)?.0 } else { Vec::new() }, run));
+        }
+        let annotations = plan.annotations()?;
         let ((survey, warnings), mut run) = self.attempt(plan, |runner| {
             out.clear()?;
             let mut survey = measures.then(|| Survey::new(mesh));
             let mut warnings = Vec::new();
             let feed = Feed { runner, survey: survey.as_mut() };
             match format {
-                Format::Glb => gltf::write(mesh, feed, out),
+                #[cfg(feature = "compress")]
+                Format::Glb if plan.options.compress => gltf::write_compressed(mesh, &annotations, feed, &mut *out),
+                Format::Glb => gltf::write(mesh, &annotations, feed, out),
                 Format::Obj => obj::write(mesh, feed, library, out),
                 Format::Stl => stl::write(mesh, feed, out, &mut warnings),
                 Format::Ifc => ifc::write(mesh, plan.model.document(), feed, out, &mut warnings),
+                Format::Tiles => unreachable!("a tileset was written or refused above"),
             }?;
             Ok((survey, warnings))
         })?;

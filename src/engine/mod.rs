@@ -1,15 +1,20 @@
 //! The public API, and the one way through for every caller: a source to a model, a plan and a back end.
 
+mod annotate;
 mod assemble;
 mod backend;
 mod clock;
 mod export;
+mod formats;
+mod locate;
 mod model;
 mod options;
 #[cfg(feature = "render")]
 mod picture;
 mod planner;
 mod repeats;
+#[cfg(feature = "tiles")]
+mod tileset;
 mod visit;
 
 pub use backend::{Backend, Engine, Run};

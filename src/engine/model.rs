@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::clock::PlanTimes;
-use super::{Options, planner};
+use super::{Options, locate};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::limits::{Cancel, Limits, Meter};
@@ -58,7 +58,7 @@ impl Model {
     pub fn plan(&self, options: &Options) -> Result<Plan, Error> {
         options.check()?;
         options.context.as_deref().map_or(Ok(()), |name| self.document.require_context(name))?;
-        let planned = with_stack_for(&options.limits, || planner::plan(&self.document, options))?;
+        let planned = with_stack_for(&options.limits, || locate::plan(&self.document, options))?;
         // The planner learns of a cancel as it does of a limit, so the flag tells which it was.
         let (mesh, mut times) = planned.map_err(|error| options.cancel.check().err().unwrap_or(error))?;
         times.read += self.read_time;

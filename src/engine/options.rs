@@ -26,6 +26,20 @@ pub struct Options {
     pub context: Option<String>,
     /// Move the model to the origin. [`Plan::offset`](crate::Plan::offset) tells by how much.
     pub center: bool,
+    /// Apply the model's map conversion: the output is then easting, northing and height, in metres.
+    pub map: bool,
+    /// Subtract this point, in metres with Z up, after any map conversion. It excludes [`center`](Self::center).
+    pub origin: Option<[f64; 3]>,
+    /// Write a GLB with meshopt compression and instances. It needs the Cargo feature `compress`.
+    pub compress: bool,
+    /// Arrange a GLB's nodes by spatial structure and assembly.
+    pub tree: bool,
+    /// Give each element of a GLB or a tileset its property sets, quantities, type and material.
+    pub properties: bool,
+    /// The EPSG code of the projected system that puts a tileset on the globe, instead of the model's own.
+    pub crs: Option<u32>,
+    /// Metres to add to the heights of a tileset on the globe, such as the geoid's height above the ellipsoid.
+    pub height_offset: f64,
     /// Add each alignment to a GLB or an OBJ as a line, within the tolerance. A model may then have no bodies.
     pub(crate) alignments: bool,
     /// Bounds on what the input may cost.
@@ -52,6 +66,17 @@ impl Options {
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
+        /// Metres. Nothing on Earth is farther from a map's origin, or from the ellipsoid.
+        const FARTHEST: f64 = 1e9;
+        const HIGHEST: f64 = 1e5;
+        let usage = |message: &str| Err(Error::Usage(message.to_owned()));
+        if self.center && self.origin.is_some() {
+            return usage("`Options::center` and `Options::origin` each choose the offset: give one of them");
+        } else if !self.origin.iter().flatten().all(|metres| metres.abs() <= FARTHEST) {
+            return usage("`Options::origin` must be within 1e9 m");
+        } else if !(-HIGHEST..=HIGHEST).contains(&self.height_offset) {
+            return usage("`Options::height_offset` must be within 100 km");
+        }
         if Self::TOLERANCES.contains(&self.tolerance) {
             return Ok(());
         }
@@ -72,6 +97,13 @@ impl Default for Options {
             exclude: Vec::new(),
             context: None,
             center: false,
+            map: false,
+            origin: None,
+            compress: false,
+            tree: false,
+            properties: false,
+            crs: None,
+            height_offset: 0.0,
             alignments: false,
             limits: Limits::default(),
             cancel: Cancel::default(),

@@ -3,6 +3,8 @@
 mod alignment;
 mod stationing;
 
+pub(crate) mod annotations;
+
 use std::sync::Arc;
 
 use glam::{DAffine3, DVec2};
@@ -85,4 +87,29 @@ pub(crate) struct Georeference {
     /// A unit vector in the project's xy plane; +y where the file does not say.
     #[serde(skip)]
     pub north: DVec2,
+    /// The code of the coordinate reference system, if the file gives one.
+    #[serde(skip)]
+    pub epsg: Option<u32>,
+    /// `None` where the file has no conversion that can be applied.
+    #[serde(skip)]
+    pub to_map: Option<MapConversion>,
+    /// As the file declares it, or else the project's.
+    #[serde(skip)]
+    pub metres_per_map_unit: f64,
+    /// Whether the conversion has been applied to the mesh.
+    #[serde(rename = "onMap", skip_serializing_if = "std::ops::Not::not")]
+    pub is_on_map: bool,
+}
+
+/// A map conversion as it is applied.
+#[derive(Clone, Debug)]
+pub(crate) struct MapConversion {
+    /// Its STEP id.
+    pub entity: u64,
+    /// From project coordinates to easting, northing and height, all in metres.
+    pub transform: DAffine3,
+    /// The map's unit, as the conversion's numbers were read.
+    pub metres_per_unit: f64,
+    /// How it was read, if that is not as the standard has it.
+    pub assumption: Option<String>,
 }

@@ -13,6 +13,8 @@ mod quantities;
 mod report;
 mod shapes;
 pub(crate) mod stl;
+#[cfg(feature = "tiles")]
+pub(crate) mod tiles;
 mod whole_file;
 
 pub(crate) use destination::Destination;

@@ -20,10 +20,10 @@ const BYTES_A_VERTEX: usize = 96;
 const BYTES_A_CORNER: usize = 16;
 const BUFFER_BYTES: usize = 1 << 16;
 
-/// Where the materials of the OBJ at `path` go. The name must fit on one line of the OBJ.
+/// Where the materials of the OBJ at `path` go. The name must be one word of the OBJ.
 pub(super) fn library_path(path: &Path) -> PathBuf {
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let library = path.with_file_name(stem.trim_start().replace(char::is_control, "_") + ".mtl");
+    let library = path.with_file_name(one_word(&stem) + ".mtl");
     if library == path { path.with_extension("mtl.mtl") } else { library }
 }
 
@@ -33,16 +33,18 @@ fn material_name(colour: Colour) -> String {
 
 /// The text of the MTL.
 pub(crate) fn library(plan: &MeshPlan) -> String {
-    let colours = plan.occurrences.iter().map(|occurrence| (material_name(occurrence.colour), occurrence.colour));
+    let of_occurrences = plan.occurrences.iter().map(|occurrence| occurrence.colour);
+    let of_faces = plan.chunks.iter().filter_map(|chunk| chunk.colour);
+    let colours = of_occurrences.chain(of_faces).map(|colour| (material_name(colour), colour));
     let entry = |(name, [r, g, b, opacity]): (String, Colour)| {
         format!("newmtl {name}\nKd {r} {g} {b}\nKs 0 0 0\nd {opacity}\nillum 1\n\n")
     };
     colours.collect::<BTreeMap<_, _>>().into_iter().map(entry).collect()
 }
 
-/// A GlobalId as one word that no reader takes for a comment or a continued line.
-fn group_name(global_id: &str) -> String {
-    global_id.replace(|c: char| c.is_whitespace() || c.is_control() || matches!(c, '#' | '\\'), "_")
+/// A name as one word that no reader takes for a comment or a continued line.
+fn one_word(name: &str) -> String {
+    name.replace(|c: char| c.is_whitespace() || c.is_control() || matches!(c, '#' | '\\'), "_")
 }
 
 fn put_vector(text: &mut Vec<u8>, keyword: &[u8], vector: DVec3) {
@@ -84,11 +86,11 @@ impl Headings<'_> {
         let element = used.occurrence.element;
         if self.element.replace(element) != Some(element) {
             // Some importers split a file by object, and others by group.
-            let name = group_name(&self.plan.elements[element].global_id);
+            let name = one_word(&self.plan.elements[element].global_id);
             heading = format!("o {name}\ng {name}\n");
             self.colour = None;
         }
-        let colour = used.occurrence.colour;
+        let colour = used.occurrence.colour_of(used.mesh.chunk);
         if self.names_materials && self.colour.replace(colour) != Some(colour) {
             heading += &format!("usemtl {}\n", material_name(colour));
         }
@@ -123,4 +125,14 @@ pub(crate) fn write(
         Ok(texts.iter().try_for_each(|(text, _)| out.write_all(text))?)
     })?;
     Ok(out.flush()?)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_library_s_name_is_one_word_and_never_the_obj_s_own() {
+        for (obj, library) in [("a b/my road #2.obj", "a b/my_road__2.mtl"), ("road.mtl", "road.mtl.mtl")] {
+            assert_eq!(super::library_path(obj.as_ref()), std::path::Path::new(library));
+        }
+    }
 }

@@ -1,6 +1,7 @@
 //! Each element's mesh in memory, for programs that use the library.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
 use glam::{DAffine3, DMat4, DVec3, Vec3};
 
@@ -49,6 +50,8 @@ pub struct Shape {
     pub normals: Vec<[f32; 3]>,
     /// Indices into the positions, anticlockwise seen from outside.
     pub triangles: Vec<[u32; 3]>,
+    /// Runs of triangles to which the file gives a colour of their own, which goes before [`Part::colour`].
+    pub face_colours: Vec<(Range<usize>, [f32; 4])>,
 }
 
 impl<'a> Part<'a> {
@@ -92,7 +95,9 @@ impl Shape {
         let positions = mesh.vertices.iter().map(|vertex| Vec3::from_slice(vertex).as_dvec3() + mesh.chunk.origin);
         self.positions.extend(positions.map(|y_up| [y_up.x + 0.0, 0.0 - y_up.z, y_up.y + 0.0]));
         self.normals.extend(mesh.vertices.iter().map(|&[.., x, y, z]| [x, -z, y]));
+        let first_triangle = self.triangles.len();
         self.triangles.extend(mesh.triangles().map(|corners| corners.map(|corner| (first + corner) as u32)));
+        self.face_colours.extend(mesh.chunk.colour.map(|colour| (first_triangle..self.triangles.len(), colour)));
         Ok(())
     }
 }

@@ -5,13 +5,15 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-/// The temporary files that exist right now, so that a signal handler can remove them.
+/// The temporary files and folders that exist right now, so that a signal handler can remove them.
 static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 /// Removes every unfinished file and ends the process, with no file begun or finished in between.
 pub(crate) fn abandon_and_exit(status: i32) -> ! {
     let unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
-    unfinished.iter().for_each(|path| _ = std::fs::remove_file(path));
+    for path in unfinished.iter() {
+        _ = std::fs::remove_file(path).or_else(|_| std::fs::remove_dir_all(path));
+    }
     std::process::exit(status)
 }
 
@@ -89,5 +91,53 @@ impl Drop for WholeFile {
         if let Some(temporary) = self.temporary.take() {
             UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).retain(|path| *path != *temporary);
         }
+    }
+}
+
+/// A folder that is removed with all in it, unless it gets its name from [`finish_with`](Self::finish_with).
+pub(crate) struct WorkFolder(tempfile::TempDir);
+
+impl WorkFolder {
+    /// One that will stay has the user's usual permissions. Any other is the user's alone.
+    pub fn create_in(parent: &Path, #[cfg_attr(not(unix), expect(unused))] will_stay: bool) -> io::Result<Self> {
+        let mut builder = tempfile::Builder::new();
+        builder.prefix(".directrix-").suffix(".part");
+        #[cfg(unix)]
+        builder.permissions(std::os::unix::fs::PermissionsExt::from_mode(if will_stay { 0o777 } else { 0o700 }));
+        let mut unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+        // The error would name the temporary folder, which means nothing to the user.
+        let folder = builder.tempdir_in(parent).map_err(|cause| io::Error::from(cause.kind()))?;
+        unfinished.push(folder.path().to_owned());
+        Ok(Self(folder))
+    }
+
+    pub fn path(&self) -> &Path {
+        self.0.path()
+    }
+
+    pub fn create(&self, name: &str) -> io::Result<File> {
+        // No file may appear while a signal handler empties the folder.
+        let _unfinished = UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner);
+        File::create(self.path().join(name))
+    }
+
+    /// Moves the files into `target`, and then finishes the file that lists them.
+    pub fn finish_with(self, target: &Path, index: WholeFile) -> io::Result<()> {
+        if target.exists() {
+            for entry in std::fs::read_dir(self.path())? {
+                let entry = entry?;
+                std::fs::rename(entry.path(), target.join(entry.file_name()))?;
+            }
+            return index.finish();
+        }
+        std::fs::rename(self.path(), target)?;
+        // Moved back, it is removed like any unfinished folder.
+        index.finish().inspect_err(|_| _ = std::fs::rename(target, self.path()))
+    }
+}
+
+impl Drop for WorkFolder {
+    fn drop(&mut self) {
+        UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner).retain(|path| path != self.path());
     }
 }

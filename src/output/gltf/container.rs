@@ -7,6 +7,8 @@ use crate::base::error::Error;
 
 /// The file's header, and those of its two parts.
 const HEADER_BYTES: u64 = 12 + 8 + 8;
+/// The binary data starts at a multiple of this, as a property table's f64 needs.
+pub(super) const ALIGNMENT: u64 = 8;
 const VERSION: u32 = 2;
 /// Few writes, from a buffer that stays in the cache.
 const BUFFER_BYTES: usize = 1 << 16;
@@ -49,7 +51,8 @@ pub(crate) struct Container {
 impl Container {
     /// Leaves room for this JSON, or for any that is shorter. `binary_bytes` is a multiple of four.
     pub fn around(gltf: &Gltf<'_>, binary_bytes: u64) -> Result<Self, Error> {
-        let container = Self { json_bytes: write_json(gltf, io::sink())?.next_multiple_of(4), binary_bytes };
+        let binary_start = (HEADER_BYTES + write_json(gltf, io::sink())?).next_multiple_of(ALIGNMENT);
+        let container = Self { json_bytes: binary_start - HEADER_BYTES, binary_bytes };
         if container.bytes() <= u32::MAX.into() {
             return Ok(container);
         }

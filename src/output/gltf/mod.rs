@@ -1,9 +1,14 @@
-//! Binary glTF.
+//! Binary glTF: plain, or compressed for the web.
 
+#[cfg(feature = "compress")]
+pub(super) mod compress;
 mod container;
-mod decompose;
+pub(super) mod decompose;
+pub(super) mod extensions;
 mod plain;
 mod scene;
-mod schema;
+pub(super) mod schema;
 
+#[cfg(feature = "compress")]
+pub(crate) use compress::write as write_compressed;
 pub(crate) use plain::write;

@@ -10,6 +10,7 @@ use super::scene::SceneBuilder;
 use super::schema::{Accessor, AccessorType, Attributes, Buffer, BufferView, Gltf, Primitive};
 use super::schema::{component, push, target};
 use crate::base::error::Error;
+use crate::model::annotations::Annotations;
 use crate::output::destination::Destination;
 use crate::output::feed::Feed;
 use crate::tessellate::plan::records::VERTEX_WORDS;
@@ -60,17 +61,26 @@ fn lay_out(chunks: &[Chunk], gltf: &mut Gltf<'_>) -> Vec<Primitive> {
         // The accessors of positions follow all others, of which each chunk has two.
         let bound = Some([LONGEST_NUMBER; 3]);
         let position = 2 * chunks.len() + push(&mut positions, Accessor { min: bound, max: bound, ..vectors });
-        primitives.push(Primitive { attributes: Attributes { position, normal }, indices, ..Primitive::default() });
+        primitives.push(Primitive {
+            attributes: Attributes { position, normal, ..Attributes::default() },
+            indices,
+            ..Primitive::default()
+        });
     }
     gltf.accessors.append(&mut positions);
-    gltf.buffers.push(Buffer { byte_length: byte_offset });
+    gltf.buffers.push(Buffer { byte_length: byte_offset, extensions: None });
     primitives
 }
 
-pub(crate) fn write(plan: &MeshPlan, feed: Feed<'_>, out: &mut impl Destination) -> Result<(), Error> {
+pub(crate) fn write(
+    plan: &MeshPlan,
+    annotations: &Annotations,
+    feed: Feed<'_>,
+    out: &mut impl Destination,
+) -> Result<(), Error> {
     let mut gltf = Gltf::default();
     let primitives = lay_out(&plan.chunks, &mut gltf);
-    SceneBuilder::new(plan, &mut gltf, &primitives).build();
+    SceneBuilder::new(plan, annotations, &mut gltf, &primitives).build();
     let container = Container::around(&gltf, plan.output_bytes())?;
 
     out.reserve(container.bytes());

@@ -4,49 +4,119 @@ use glam::DAffine3;
 use rustc_hash::FxHashMap;
 
 use super::decompose::{Trs, decompose};
-use super::schema::{ElementExtras, Gltf, Material, Mesh, ModelExtras, Node, Primitive, Scene, push};
+use super::schema::{ElementExtras, Gltf, Material, Mesh, ModelExtras, Node, NodeExtras, Primitive, Scene, push};
 use crate::model::Colour;
+use crate::model::annotations::Annotations;
 use crate::tessellate::plan::{Element, MeshPlan, Occurrence};
 
 pub(super) struct SceneBuilder<'a, 'g> {
     plan: &'a MeshPlan,
-    gltf: &'g mut Gltf<'a>,
+    annotations: &'a Annotations,
+    pub gltf: &'g mut Gltf<'a>,
     /// The accessors of each chunk.
     primitives: &'g [Primitive],
     /// By the bits of the colour, and whether both sides show.
     materials: FxHashMap<([u32; 4], bool), usize>,
     /// By chunk and material.
     meshes: FxHashMap<(usize, usize), usize>,
+    /// The nodes that draw instances, and for each occurrence whether it is among those.
+    instanced_nodes: Vec<usize>,
+    is_instanced: Vec<bool>,
 }
 
 impl<'a, 'g> SceneBuilder<'a, 'g> {
-    pub fn new(plan: &'a MeshPlan, gltf: &'g mut Gltf<'a>, primitives: &'g [Primitive]) -> Self {
-        Self { plan, gltf, primitives, materials: FxHashMap::default(), meshes: FxHashMap::default() }
+    pub fn new(
+        plan: &'a MeshPlan,
+        annotations: &'a Annotations,
+        gltf: &'g mut Gltf<'a>,
+        primitives: &'g [Primitive],
+    ) -> Self {
+        Self {
+            plan,
+            annotations,
+            gltf,
+            primitives,
+            materials: FxHashMap::default(),
+            meshes: FxHashMap::default(),
+            instanced_nodes: Vec::new(),
+            is_instanced: vec![false; plan.occurrences.len()],
+        }
+    }
+
+    /// Adds a node that draws some occurrences, which then get no nodes of their own.
+    pub fn add_instanced(&mut self, node: &Node<'_>, occurrences: &[usize]) {
+        self.instanced_nodes.push(self.gltf.add_node(node));
+        occurrences.iter().for_each(|&occurrence| self.is_instanced[occurrence] = true);
     }
 
     /// Adds a node for each element that has a mesh, with its chunks below it.
     pub fn build(mut self) {
         let plan = self.plan;
-        let meshed = plan.elements.iter().filter(|element| !element.occurrences.is_empty());
-        let nodes = meshed.map(|element| self.element(element)).collect();
+        let mut nodes = if self.annotations.tree.is_empty() { self.flat() } else { self.tree() };
+        nodes.append(&mut self.instanced_nodes);
         let extras = ModelExtras { tolerance: plan.tolerance, offset: plan.offset(), georeference: &plan.georeference };
         self.gltf.extras = Some(extras);
         self.gltf.scenes = [Scene { nodes, extras: Some(extras) }];
     }
 
-    fn element(&mut self, element: &Element) -> usize {
-        let mut children = Vec::new();
-        for occurrence in &self.plan.occurrences[element.occurrences.clone()] {
-            self.occurrence(occurrence, &mut children);
+    /// The elements side by side. One that is all instances needs a node only to hold its properties.
+    fn flat(&mut self) -> Vec<usize> {
+        let mut nodes = Vec::new();
+        for element in &self.plan.elements {
+            let children = self.body(element);
+            let extras = ElementExtras {
+                global_id: &element.global_id,
+                ifc_type: &element.ifc_type,
+                name: element.name.as_deref(),
+                step_id: element.step_id,
+                properties: self.annotations.properties.get(&element.step_id),
+            };
+            if !children.is_empty() || extras.properties.is_some() {
+                nodes.push(self.named_node(extras, &children));
+            }
         }
-        let extras = ElementExtras {
-            global_id: &element.global_id,
-            ifc_type: &element.ifc_type,
-            name: element.name.as_deref(),
-            step_id: element.step_id,
-        };
+        nodes
+    }
+
+    /// The elements below what contains them. Returns the topmost nodes.
+    fn tree(&mut self) -> Vec<usize> {
+        let Annotations { tree, properties } = self.annotations;
+        let elements: FxHashMap<u64, &Element> =
+            self.plan.elements.iter().map(|found| (found.step_id, found)).collect();
+        // From the end, so that a node's children have their indices before it needs them. They arrive last first.
+        let mut contents = vec![Vec::new(); tree.len()];
+        let mut roots = Vec::new();
+        for (index, branch) in tree.iter().enumerate().rev() {
+            let mut children = elements.get(&branch.step_id).map_or_else(Vec::new, |element| self.body(element));
+            children.extend(std::mem::take(&mut contents[index]).into_iter().rev());
+            let extras = ElementExtras {
+                global_id: &branch.global_id,
+                ifc_type: &branch.ifc_type,
+                name: branch.name.as_deref(),
+                step_id: branch.step_id,
+                properties: properties.get(&branch.step_id),
+            };
+            let node = self.named_node(extras, &children);
+            branch.parent.map_or(&mut roots, |parent| &mut contents[parent]).push(node);
+        }
+        roots.reverse();
+        roots
+    }
+
+    fn named_node(&mut self, extras: ElementExtras<'_>, children: &[usize]) -> usize {
         let name = Some(extras.global_id);
-        self.gltf.add_node(&Node { name, children: &children, extras: Some(extras), ..Node::default() })
+        self.gltf.add_node(&Node { name, children, extras: Some(NodeExtras::Element(extras)), ..Node::default() })
+    }
+
+    /// Adds the nodes that draw an element, and returns the topmost ones.
+    fn body(&mut self, element: &Element) -> Vec<usize> {
+        let mut nodes = Vec::new();
+        for at in element.occurrences.clone() {
+            if !self.is_instanced[at] {
+                self.occurrence(&self.plan.occurrences[at], &mut nodes);
+            }
+        }
+        nodes
     }
 
     /// Adds the nodes of an occurrence, and appends the topmost ones to `children`.
@@ -84,9 +154,9 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
     }
 
     /// A chunk in the colour that it has in an occurrence.
-    fn mesh(&mut self, occurrence: &Occurrence, chunk: usize) -> usize {
+    pub fn mesh(&mut self, occurrence: &Occurrence, chunk: usize) -> usize {
         let is_surface = !self.plan.shapes[occurrence.shape].is_closed;
-        let material = self.material(occurrence.colour, is_surface);
+        let material = self.material(occurrence.colour_of(&self.plan.chunks[chunk]), is_surface);
         let mesh = Mesh { primitives: [Primitive { material, ..self.primitives[chunk] }] };
         *self.meshes.entry((chunk, material)).or_insert_with(|| push(&mut self.gltf.meshes, mesh))
     }

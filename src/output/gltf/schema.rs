@@ -1,12 +1,18 @@
 //! The objects of glTF 2.0 that we write, under the names that its specification gives them.
 
+use std::collections::BTreeSet;
+
 use serde::Serialize;
 use serde_json::value::RawValue;
 
+use super::extensions::{CompressedView, Fallback, Instancing, MeshFeatures, Meshopt, Metadata};
+use crate::model::annotations::Properties;
 use crate::model::{Colour, Georeference};
 
 /// An accessor's `componentType`.
 pub(crate) mod component {
+    pub const I8: u32 = 5120;
+    pub const U8: u32 = 5121;
     pub const U16: u32 = 5123;
     pub const U32: u32 = 5125;
     pub const F32: u32 = 5126;
@@ -23,6 +29,12 @@ pub(crate) mod target {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Gltf<'a> {
     pub asset: Asset,
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    pub extensions_used: BTreeSet<&'static str>,
+    #[serde(skip_serializing_if = "BTreeSet::is_empty")]
+    extensions_required: BTreeSet<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extensions: Option<Metadata>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub extras: Option<ModelExtras<'a>>,
     /// Always 0, the only scene.
@@ -38,6 +50,12 @@ pub(crate) struct Gltf<'a> {
 }
 
 impl Gltf<'_> {
+    /// Names an extension without which the file cannot be drawn.
+    pub fn require(&mut self, extension: &'static str) {
+        self.extensions_used.insert(extension);
+        self.extensions_required.insert(extension);
+    }
+
     /// Returns the node's index.
     pub fn add_node(&mut self, node: &Node<'_>) -> usize {
         let text = serde_json::value::to_raw_value(node).expect("a node has only strings as keys");
@@ -94,7 +112,19 @@ pub(crate) struct Node<'a> {
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     pub children: &'a [usize],
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub extras: Option<ElementExtras<'a>>,
+    pub extensions: Option<Instancing>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extras: Option<NodeExtras<'a>>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged, rename_all_fields = "camelCase")]
+pub(crate) enum NodeExtras<'a> {
+    Element(ElementExtras<'a>),
+    /// The element of each instance.
+    Instances {
+        global_ids: &'a [&'a str],
+    },
 }
 
 #[derive(Serialize)]
@@ -104,6 +134,8 @@ pub(crate) struct ElementExtras<'a> {
     pub ifc_type: &'a str,
     pub name: Option<&'a str>,
     pub step_id: u64,
+    #[serde(flatten)]
+    pub properties: Option<&'a Properties>,
 }
 
 #[derive(Serialize)]
@@ -117,6 +149,8 @@ pub(crate) struct Primitive {
     pub attributes: Attributes,
     pub indices: usize,
     pub material: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extensions: Option<MeshFeatures>,
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
@@ -124,9 +158,13 @@ pub(crate) struct Primitive {
 pub(crate) struct Attributes {
     pub position: usize,
     pub normal: usize,
+    #[serde(rename = "COLOR_0", skip_serializing_if = "Option::is_none")]
+    pub colour: Option<usize>,
+    #[serde(rename = "_FEATURE_ID_0", skip_serializing_if = "Option::is_none")]
+    pub feature: Option<usize>,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Material {
     pbr_metallic_roughness: Surface,
@@ -134,7 +172,7 @@ pub(crate) struct Material {
     double_sided: bool,
 }
 
-#[derive(Serialize)]
+#[derive(PartialEq, Serialize)]
 #[serde(rename_all = "camelCase")]
 struct Surface {
     base_color_factor: [f32; 4],
@@ -158,6 +196,11 @@ impl Material {
             double_sided: is_double_sided,
         }
     }
+
+    /// For vertices whose own colours may be translucent.
+    pub fn blended(self, is_blended: bool) -> Self {
+        if is_blended { Self { alpha_mode: "BLEND", ..self } } else { self }
+    }
 }
 
 /// glTF's colours are proportional to light. This undoes sRGB's transfer function.
@@ -170,6 +213,8 @@ pub(crate) fn linear([red, green, blue, opacity]: Colour) -> [f32; 4] {
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Buffer {
     pub byte_length: u64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extensions: Option<Meshopt<Fallback>>,
 }
 
 #[derive(Default, Serialize)]
@@ -182,6 +227,8 @@ pub(crate) struct BufferView {
     pub byte_stride: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub target: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub extensions: Option<Box<Meshopt<CompressedView>>>,
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
@@ -190,6 +237,7 @@ pub(crate) enum AccessorType {
     #[default]
     Scalar,
     Vec3,
+    Vec4,
 }
 
 #[derive(Clone, Copy, Default, Serialize)]
@@ -199,6 +247,8 @@ pub(crate) struct Accessor {
     #[serde(skip_serializing_if = "is_default")]
     pub byte_offset: usize,
     pub component_type: u32,
+    #[serde(skip_serializing_if = "is_default")]
+    pub normalized: bool,
     pub r#type: AccessorType,
     pub count: usize,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -11,15 +11,18 @@
 //! | `axes`, `position` | axis placements and operators; positions along a curve |
 //! | `curves`, `alignments`, `profiles` | bounded curves; any curve as a directrix; cross sections |
 //! | `placements`, `representations`, `solids` | where an element stands; its lists of items; the shape of an item |
-//! | `products`, `georeference` | elements and their bodies; the map |
+//! | `products`, `annotations` | elements and their bodies; their tree and their properties |
+//! | `map_conversion`, `georeference` | the map |
 
 mod alignments;
+pub(crate) mod annotations;
 mod axes;
 mod contexts;
 mod curves;
 mod directions;
 mod document;
 mod georeference;
+mod map_conversion;
 mod placements;
 mod position;
 mod products;

@@ -1,8 +1,11 @@
 //! What each output format holds, read back without the library.
 
+mod annotations;
 mod gltf;
 mod ifc;
+mod map;
 mod report;
+mod tileset;
 mod triangles;
 mod visit;
 

@@ -67,9 +67,9 @@ fn an_obj_file_has_its_colours_beside_it() {
     beam(&ifc, "Bar", item);
     CPU.write(&plan(&ifc.text(), &options(0.001)), Format::Obj, folder.path().join("my bar.obj")).unwrap();
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();
-    let (obj, mtl) = (read("my bar.obj"), read("my bar.mtl"));
+    let (obj, mtl) = (read("my bar.obj"), read("my_bar.mtl"));
     let material = obj.lines().find_map(|line| line.strip_prefix("usemtl ")).unwrap();
-    assert!(obj.contains("\nmtllib my bar.mtl\n"));
+    assert!(obj.contains("\nmtllib my_bar.mtl\n"));
     assert!(mtl.starts_with(&format!("newmtl {material}\nKd 1 0.5 0\n")) && mtl.contains("\nd 0.25\n"), "{mtl}");
 }
 

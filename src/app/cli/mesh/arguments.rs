@@ -10,15 +10,17 @@ const EXAMPLES: &str = "Examples:
   directrix mesh road.ifc -o road.glb
   directrix mesh road.ifc -o road.stl --center --report quantities.csv
   directrix mesh models/ -o meshes/ --format obj --update
+  directrix mesh models/ -o site/tileset.json --properties
   directrix mesh models/ --report quantities.csv";
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, mut_arg("report-format", |flag| flag.requires("report")))]
+#[command(mut_arg("origin", |flag| flag.allow_hyphen_values(true)))]
 pub(in crate::app::cli) struct Arguments {
     /// Models (.ifc or .ifczip), folders of them, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     pub inputs: Vec<PathBuf>,
-    /// The file to write, - for standard output, or a folder for several inputs
+    /// The file to write, - for standard output, or for several inputs a folder or a tileset.json
     #[arg(short, long, value_name = "OUT", required_unless_present = "report")]
     pub output: Option<PathBuf>,
     /// Write each element's status, volume, area and diagnostics to this file, or - for standard output

@@ -50,10 +50,13 @@ fn format_of(arguments: &Arguments, file: Option<&Path>) -> Result<Format, Error
             Some(format) => format,
             None => {
                 let end = end.display();
-                return usage(format!("no format ends in .{end}: use .glb, .obj, .stl or .ifc, or give --format"));
+                return usage(format!(
+                    "no format ends in .{end}: use .glb, .obj, .stl or .ifc, .json or .zip for tiles, or give --format"
+                ));
             }
         },
     };
+    chosen.options.check_for(format)?;
     let is_stream = file.is_some_and(is_stream);
     if format == Format::Ifc && chosen.options.center {
         return usage("--center does not apply to IFC output, in which every element keeps its placement");

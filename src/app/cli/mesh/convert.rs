@@ -124,9 +124,10 @@ impl Converter {
         converted.status = if plan.is_complete() { FileStatus::Meshed } else { FileStatus::Partial };
         converted.exit = if plan.is_complete() { Exit::Done } else { Exit::Faulty };
         converted.messages.extend(run.warnings.iter().map(|warning| printable(&format!("warning: {name}: {warning}"))));
-        if self.options.center {
+        if self.options.center || self.options.origin.is_some() {
             let [x, y, z] = plan.offset();
-            let offset = format!("{name}: offset {x} {y} {z} m; add it to x, y and z (Z up) for project coordinates");
+            let of = if plan.mesh.georeference.is_on_map { "map" } else { "project" };
+            let offset = format!("{name}: offset {x} {y} {z} m; add it to x, y and z (Z up) for {of} coordinates");
             converted.messages.push(printable(&offset));
         }
         let Some((mut file, path, png)) = preview else { return Ok(()) };

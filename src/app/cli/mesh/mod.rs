@@ -8,6 +8,8 @@ mod preview;
 mod receipt;
 mod resume;
 mod summary;
+#[cfg(feature = "tiles")]
+mod tileset;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -22,6 +24,10 @@ use crate::base::error::Error;
 use crate::engine::Backend;
 
 pub(super) fn run(arguments: &Arguments) -> Result<Exit, Error> {
+    #[cfg(feature = "tiles")]
+    if let Some(path) = tileset::target(arguments) {
+        return tileset::run(arguments, &path);
+    }
     let started = Instant::now();
     let Conversions { conversions, format, folder, is_batch } = Conversions::new(arguments)?;
     arguments.threads.start()?;
