@@ -97,8 +97,8 @@ impl Spline {
     pub fn curve(degree: usize, points: &[DVec3], weights: &[f64], knots: Vec<f64>) -> Result<Curve, String> {
         let spline = Arc::new(Self::new(degree, points, weights, knots)?);
         let place = DAffine3::from_translation(points[0]);
-        let mut curve = Curve { first_parameter: spline.knots[degree], ..Curve::default() };
-        for (span, from, to) in spline.spans() {
+        let mut curve = Curve { first_parameter: spline.knots.range()[0], ..Curve::default() };
+        for (span, from, to) in spline.knots.spans() {
             curve.push(Segment::curved(Form::Spline(spline.clone(), span), place, from, to), to - from);
         }
         Ok(curve)

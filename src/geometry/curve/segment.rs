@@ -159,7 +159,7 @@ impl Segment {
             Form::Circle => 0,
             Form::Spiral(..) => STEPS_A_SPIRAL_POINT,
             Form::Polynomial(terms) => terms.len() / PRODUCTS_A_STEP,
-            Form::Spline(spline, _) => spline.degree * spline.degree / PRODUCTS_A_STEP,
+            Form::Spline(spline, _) => spline.knots.degree.pow(2) / PRODUCTS_A_STEP,
         }
     }
 

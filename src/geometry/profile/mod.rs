@@ -10,4 +10,4 @@ mod touching;
 
 pub(crate) use centre_line::thickened;
 pub(crate) use loops::{Loop, Profile, Role};
-pub(crate) use outline::{Divisions, FEW_EDGES, Outline, OutlineLoop};
+pub(crate) use outline::{CHORD_TURN, Divisions, FEW_EDGES, Outline, OutlineLoop};

@@ -9,7 +9,7 @@ use crate::geometry::bounds::{Bounds, first_overlap};
 use crate::geometry::curve::NEGLIGIBLE;
 
 /// Radians that one chord may stand for, so that a circle is still round at a coarse tolerance.
-const CHORD_TURN: f64 = 0.53;
+pub(crate) const CHORD_TURN: f64 = 0.53;
 /// Edges that meet within this many radians, one of them curved, are shaded as one surface.
 const TANGENT: f64 = 0.03;
 /// Edges that reach past each other by less than this, in metres, only touch.
@@ -103,6 +103,11 @@ impl Outline {
 
     /// A point where two edges cross. Edges that only touch do not count.
     pub fn crossing(&self) -> Option<DVec2> {
+        self.crossing_by(TOUCH)
+    }
+
+    /// A point where two edges reach past each other by more than `depth` metres.
+    pub fn crossing_by(&self, depth: f64) -> Option<DVec2> {
         let mut edges = Vec::with_capacity(self.points.len());
         edges.extend(self.edges());
         let cross = |i: usize, j: usize| {
@@ -112,7 +117,7 @@ impl Outline {
             let straddles = |from: DVec2, to: DVec2, p: DVec2, q: DVec2| {
                 let near = (to - from).perp_dot(p - from);
                 let far = (to - from).perp_dot(q - from);
-                near * far < 0.0 && near.abs().min(far.abs()) > TOUCH * from.distance(to)
+                near * far < 0.0 && near.abs().min(far.abs()) > depth * from.distance(to)
             };
             (straddles(a, b, c, d) && straddles(c, d, a, b))
                 .then(|| a + (b - a) * (d - c).perp_dot(c - a) / (d - c).perp_dot(b - a))
