@@ -1,9 +1,11 @@
 //! Shapes in f64 and metres, free of any schema.
 
 pub(crate) mod bounds;
+#[allow(unused, reason = "the reader is still to come")]
 pub(crate) mod brep;
 pub(crate) mod curve;
 pub(crate) mod faces;
 pub(crate) mod profile;
 pub(crate) mod solid;
+#[allow(unused, reason = "the reader is still to come")]
 pub(crate) mod surface;
