@@ -21,6 +21,10 @@ use crate::read::step::Record;
 
 /// Guide curves are looked for in `product` first.
 pub(super) fn solid(reader: &mut Reader<'_>, item: u64, product: u64) -> Outcome<Solid> {
+    // Its record may hold millions of indices, which it decodes in its own way.
+    if reader.document.file.kind(item).is_some_and(faces::is_triangulated) {
+        return faces::triangulated(reader, item).map(Solid::Faces).map_err(|fault| fault.on(item));
+    }
     let record = reader.document.file.record(item)?;
     reader.spend(record.token_count())?;
     solid_of(reader, &record, product).map_err(|fault| fault.on(item))
@@ -42,9 +46,6 @@ fn solid_of(reader: &mut Reader<'_>, record: &Record<'_>, product: u64) -> Outco
             referenced::referenced(reader, record).map(Solid::Sweep)
         }
         "IFCSWEPTDISKSOLID" | "IFCSWEPTDISKSOLIDPOLYGONAL" => disk::disk(reader, record).map(Solid::Sweep),
-        "IFCTRIANGULATEDFACESET" | "IFCTRIANGULATEDIRREGULARNETWORK" => {
-            faces::triangulated(reader, record).map(Solid::Faces)
-        }
         "IFCPOLYGONALFACESET" => faces::polygonal(reader, record).map(Solid::Faces),
         "IFCFACETEDBREP" | "IFCFACETEDBREPWITHVOIDS" | "IFCFACEBASEDSURFACEMODEL" | "IFCSHELLBASEDSURFACEMODEL" => {
             faces::shells(reader, record).map(Solid::Faces)

@@ -25,11 +25,16 @@ pub(super) struct Search<'a> {
 }
 
 /// The ids in a list of references, or the one of a single reference.
-pub(super) fn references(value: Value<'_>) -> Vec<u64> {
+pub(crate) fn references(value: Value<'_>) -> Vec<u64> {
     match value.list() {
         Ok(items) => items.filter_map(Value::as_reference).collect(),
         Err(_) => value.as_reference().into_iter().collect(),
     }
+}
+
+/// A share of red, green, blue or opacity, from 0 to 1.
+pub(super) fn share(value: Value<'_>) -> Option<f32> {
+    value.number().ok().map(|number| number.clamp(0.0, 1.0) as f32)
 }
 
 impl<'a> Search<'a> {
@@ -73,9 +78,14 @@ impl<'a> Search<'a> {
         let [surface_colour, transparency] = record.attributes();
         let rgb = self.record(surface_colour.as_reference()?)?;
         let [_name, red, green, blue] = rgb.attributes();
-        let share = |value: Value<'_>| value.number().ok().map(|number| number.clamp(0.0, 1.0) as f32);
         let opacity = 1.0 - share(transparency).unwrap_or(0.0);
         Some([share(red)?, share(green)?, share(blue)?, opacity])
+    }
+
+    pub fn material_name(&self, material: u64) -> Option<String> {
+        let material = self.record(material)?;
+        let [name] = material.attributes();
+        name.text().map(Into::into)
     }
 
     /// The first IfcMaterial in a set, layer, profile, list or usage.
