@@ -2,8 +2,10 @@
 //!
 //! Their words are made by the planner, so the CPU's meshes stand for those of both back ends.
 
+mod colours;
 mod large;
 mod loops;
+mod normals;
 mod winding;
 
 use directrix::Plan;
@@ -52,6 +54,12 @@ fn face(ifc: &Ifc, corners: &[DVec3]) -> Id {
 fn shell(ifc: &Ifc, faces: &[Face]) -> Id {
     add!(ifc, "ClosedShell", faces.iter().map(|corners| face(ifc, corners)).collect::<Vec<_>>())
 }
+
+/// A roof of two squares that meet at a right angle, each with an area of √2.
+const ROOF_POINTS: [[f64; 3]; 6] =
+    [[-1.0, 0.0, 0.0], [0.0, 0.0, 1.0], [1.0, 0.0, 0.0], [-1.0, 1.0, 0.0], [0.0, 1.0, 1.0], [1.0, 1.0, 0.0]];
+const ROOF: [[usize; 3]; 4] = [[1, 2, 5], [1, 5, 4], [2, 3, 6], [2, 6, 5]];
+const ROOF_TRIANGLE_AREA: f64 = std::f64::consts::FRAC_1_SQRT_2;
 
 /// Makes an item the model's element.
 fn planned(ifc: &Ifc, item: Id) -> (Plan, Glb) {
