@@ -11,7 +11,7 @@ mod trimmed;
 
 pub(super) use analytic::{Line, curvature, line, spiral};
 pub(super) use composite::{Part, parts};
-pub(super) use polyline::{point_list, tags};
+pub(super) use polyline::tags;
 pub(super) use segment::{SegmentValues, segment_placement};
 pub(super) use segment_2d::{CurvatureLaw, Transition, placed, segment_2d};
 

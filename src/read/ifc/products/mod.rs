@@ -45,11 +45,10 @@ fn placed_items(
         return Ok(uses);
     }
     let placement = object_placement(reader, product.get(OBJECT_PLACEMENT))?;
-    let material = reader.document.relations.styles.materials.get(&product.id);
-    let material_colour = material.and_then(|material| material.colour);
+    let styles = &reader.document.relations.styles;
     for used in uses.iter_mut().flatten() {
         used.transform = placement * used.transform;
-        used.colour = used.colour.or(material_colour);
+        used.colour = used.colour.or_else(|| styles.material_colour(product.id, used.item));
     }
     Ok(uses)
 }

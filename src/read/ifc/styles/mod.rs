@@ -22,7 +22,7 @@ use crate::read::step::File;
 pub(super) struct Material {
     pub name: Option<Arc<str>>,
     /// That of the first material, if there are several.
-    pub colour: Option<Colour>,
+    colour: Option<Colour>,
     parts: Arc<PartColours>,
 }
 
