@@ -1,5 +1,6 @@
-//! Writes models of our own making: a viaduct to look at, and roads to measure with.
+//! Writes models of our own making: a viaduct to look at, and roads and their works to measure with.
 
+mod dice;
 mod furniture;
 mod model;
 mod road;
@@ -8,6 +9,8 @@ mod setting;
 mod step;
 mod supports;
 mod viaduct;
+mod works;
 
 pub(crate) use road::road;
 pub(crate) use viaduct::viaduct;
+pub(crate) use works::{breps, rebar, steel, terrain};

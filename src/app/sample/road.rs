@@ -2,6 +2,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, TAU};
 
+use super::dice::Dice;
 use super::model::{Kind, Material, Model, Point};
 use super::route::{Route, Stretch};
 use super::step::{Id, Real, Typed, add};
@@ -24,17 +25,6 @@ const COURSES: [(Material, f64); 4] = [
     (Material("Base course", [0.5, 0.48, 0.45]), 0.18),
     (Material("Subbase", [0.72, 0.65, 0.5]), 0.35),
 ];
-
-/// A linear congruential generator: the same road everywhere, and a longer road begins as a shorter one does.
-struct Dice(u64);
-
-impl Dice {
-    /// A whole number from `low` to `high`.
-    fn roll(&mut self, low: u32, high: u32) -> f64 {
-        self.0 = self.0.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        f64::from(low + (self.0 >> 33) as u32 % (high - low + 1))
-    }
-}
 
 fn length_of(stretches: &[Stretch]) -> f64 {
     stretches.iter().map(|stretch| stretch.length).sum()
