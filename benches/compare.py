@@ -2,11 +2,13 @@
 """Times Directrix and its peers on the same models, in one run, and prints the medians and their ratios.
 
 The peers are installed into target/peers. A peer's time is its reading and meshing alone, at its defaults.
-Directrix's is its whole process, with the GLB written.
+Directrix's is its whole process, with the GLB written. Without arguments it builds the program, and runs every model
+that `directrix generate` writes for benchmarks.
 """
 
 import argparse
 import html
+import json
 import math
 import os
 import statistics
@@ -16,6 +18,7 @@ import tempfile
 import time
 import zipfile
 from collections import defaultdict
+from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
@@ -29,8 +32,29 @@ PEERS = {
 OURS = "Directrix"
 # A peer is stopped once it cannot be the fastest, but gets this many seconds to start.
 GRACE = 3.0
+# By name: the kind that `directrix generate` writes, the flag for its size, and the size.
+GENERATED = {
+    "road10": ("road", "--kilometres", 10),
+    "road100": ("road", "--kilometres", 100),
+    "breps": ("breps", "--count", 1000),
+    "terrain": ("terrain", "--count", 4000),
+    "rebar": ("rebar", "--count", 50000),
+    "steel": ("steel", "--count", 200),
+}
 
 Times = dict[str, list[float]]
+
+
+@dataclass
+class Peer:
+    """What became of one peer on one model."""
+
+    seconds: list[float] = field(default_factory=list)
+    triangles: int = 0
+    tolerance: str = ""
+    # Seconds after which it was stopped.
+    stopped_at: float | None = None
+    failure: str | None = None
 
 
 def install_peers() -> None:
@@ -54,7 +78,7 @@ def timed(command: list[str], output: Path, is_redirected: bool = False) -> tupl
 
 
 def time_ours(binary: str, model: Path, folder: Path, rounds: int, flags: list[str]) -> Times:
-    """Each round runs the CPU, a copy of its GLB and the GPU back to back, so that their ratios share its noise."""
+    """Each round runs the CPU, a copy of input and output, and the GPU back to back, so that they share its noise."""
     times: Times = defaultdict(list)
     glb, copy = folder / "out.glb", folder / "copy.glb"
     mesh = [binary, "mesh", str(model), "-o", str(glb), *flags, "--backend"]
@@ -62,7 +86,7 @@ def time_ours(binary: str, model: Path, folder: Path, rounds: int, flags: list[s
         seconds, megabytes = timed([*mesh, "cpu"], glb)
         times[OURS].append(seconds)
         times["MB"].append(megabytes)
-        times["cat"].append(timed(["cat", str(glb)], copy, is_redirected=True)[0])
+        times["cat"].append(timed(["cat", str(model), str(glb)], copy, is_redirected=True)[0])
         copy.unlink()
         times["gpu"].append(timed([*mesh, "gpu"], glb)[0])
     glb.unlink()
@@ -70,21 +94,52 @@ def time_ours(binary: str, model: Path, folder: Path, rounds: int, flags: list[s
     return {name: values[1:] for name, values in times.items()}
 
 
-def time_peers(model: Path, rounds: int, timeout: float) -> tuple[Times, dict[str, float]]:
-    """The times of the peers that finished, and for the others the seconds after which they were stopped."""
-    times: Times = defaultdict(list)
-    stopped: dict[str, float] = {}
-    for name, command in [peer for _ in range(rounds) for peer in PEERS.items()]:
-        allowed = min([timeout, *(1.2 * max(values) + GRACE for values in times.values())])
-        if name not in stopped:
-            try:
-                done = subprocess.run([*command, model], capture_output=True, check=True, timeout=allowed)
-                times[name].append(float(done.stdout.split()[-1]))
-            except subprocess.TimeoutExpired:
-                stopped[name] = allowed
-            except subprocess.CalledProcessError as failure:
-                print(f"{name} fails on {model.name} with status {failure.returncode}, and is left out", flush=True)
-    return times, {name: seconds for name, seconds in stopped.items() if name not in times}
+def triangles_of(binary: str, model: Path, folder: Path, flags: list[str]) -> int:
+    command = [binary, "mesh", str(model), "-o", str(folder / "out.glb"), *flags, "--report", "-"]
+    report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    return int(report["files"][0]["triangles"])
+
+
+def time_peers(model: Path, rounds: int, timeout: float, stops_early: bool) -> dict[str, Peer]:
+    peers = {name: Peer() for name in PEERS if rounds}
+    for name, peer in list(peers.items()) * rounds:
+        if peer.stopped_at or peer.failure:
+            continue
+        beaten_at = [1.2 * max(other.seconds) + GRACE for other in peers.values() if other.seconds and stops_early]
+        allowed = min([timeout, *beaten_at])
+        try:
+            done = subprocess.run([*PEERS[name], model], capture_output=True, check=True, timeout=allowed)
+        except subprocess.TimeoutExpired:
+            peer.stopped_at = allowed
+            continue
+        except subprocess.CalledProcessError as failure:
+            peer.failure = f"fails with status {failure.returncode}"
+            continue
+        result = json.loads(done.stdout.splitlines()[-1])
+        if not result["triangles"]:
+            peer.failure = "makes no triangles"
+            continue
+        peer.seconds.append(result["seconds"])
+        peer.triangles = result["triangles"]
+        peer.tolerance = result["tolerance"]
+    return peers
+
+
+def generate(binary: str, name: str, folder: Path, divisor: int = 1) -> Path:
+    kind, flag, size = GENERATED[name]
+    model = folder / (f"{name}.ifc" if divisor == 1 else "smaller.ifc")
+    subprocess.run([binary, "generate", kind, flag, str(size // divisor), "-o", model], check=True)
+    return model
+
+
+def scaling(binary: str, model: Path, tenth: Path, folder: Path, rounds: int, flags: list[str]) -> float:
+    """How many times as long a model takes on the CPU as one of a tenth of its size."""
+    glb = folder / "out.glb"
+
+    def seconds(path: Path) -> float:
+        return timed([binary, "mesh", str(path), "-o", str(glb), *flags, "--backend", "cpu"], glb)[0]
+
+    return statistics.median(seconds(model) / seconds(tenth) for _ in range(rounds))
 
 
 def unzipped(model: Path, folder: Path) -> Path:
@@ -125,38 +180,60 @@ def chart(bars: dict[str, list[tuple[str, float, bool]]]) -> str:
     return "\n".join([head, '<rect width="100%" height="100%" fill="white"/>', *axis, *parts, "</svg>\n"])
 
 
+def compare(name: str, folder: Path, options: argparse.Namespace) -> list[tuple[str, float, bool]]:
+    """Prints the figures of one model, and returns its bars."""
+    flags = ["--tolerance", options.tolerance]
+    model = generate(options.bin, name, folder) if name in GENERATED else Path(name)
+    triangles = triangles_of(options.bin, model, folder, flags)
+    ours = time_ours(options.bin, model, folder, options.rounds, flags)
+    cpu = statistics.median(ours[OURS])
+    print(f"{model.name}, {model.stat().st_size / 1e6:.1f} MB")
+    print(f"  {OURS}, cpu: {cpu:.3f} s, {max(ours['MB']):.0f} MB at most; {triangles:,} triangles", end="")
+    print(f" (tolerance {options.tolerance})")
+    print(f"  {OURS}, gpu: {statistics.median(ours['gpu']):.3f} s, {ratio(ours['gpu'], ours[OURS]):.2f}x the cpu")
+    print(f"  cat of input and GLB: {statistics.median(ours['cat']):.3f} s", end="")
+    print(f"; the cpu takes {ratio(ours[OURS], ours['cat']):.2f}x that", flush=True)
+    if name in GENERATED:
+        tenth = generate(options.bin, name, folder, 10)
+        print(f"  {scaling(options.bin, model, tenth, folder, options.rounds, flags):.1f}x as long as a tenth of it")
+
+    bars = [(OURS, cpu, False)]
+    peers = time_peers(unzipped(model, folder), options.peer_rounds, options.timeout, not options.patient)
+    for tool, peer in peers.items():
+        if peer.seconds:
+            seconds = statistics.median(peer.seconds)
+            print(f"  {tool}: {seconds:.3f} s, {seconds / cpu:.1f}x the cpu", end="")
+            print(f"; {peer.triangles:,} triangles ({peer.tolerance})")
+            bars.append((tool, seconds, False))
+        elif peer.stopped_at:
+            print(f"  {tool}: stopped at {peer.stopped_at:.0f} s")
+            bars.append((tool, peer.stopped_at, True))
+        else:
+            print(f"  {tool}: {peer.failure}, and is left out")
+    sys.stdout.flush()
+    return bars
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", type=Path, help="default: generated roads of 10 and 100 km")
-    parser.add_argument("--bin", default=str(HERE.parent / "target" / "release" / "directrix"))
+    parser.add_argument("models", nargs="*", default=list(GENERATED), help=f"files, or any of {', '.join(GENERATED)}")
+    parser.add_argument("--bin", help="the program; default: a release build, which is made first")
     parser.add_argument("--rounds", type=int, default=7, help="runs of Directrix")
     parser.add_argument("--peer-rounds", type=int, default=3, help="runs of each peer; 0 leaves them out")
     parser.add_argument("--timeout", type=float, default=200, help="seconds that a peer may take")
+    parser.add_argument("--patient", action="store_true", help="let a peer go on once it cannot be the fastest")
     parser.add_argument("--tolerance", default="0.001")
     parser.add_argument("--chart", type=Path, help="write an SVG")
     options = parser.parse_args()
+    if not options.bin:
+        subprocess.run(["cargo", "build", "--release", "--locked"], cwd=HERE.parent, check=True)
+        options.bin = str(HERE.parent / "target" / "release" / "directrix")
     if options.peer_rounds:
         install_peers()
     bars = {}
-    with tempfile.TemporaryDirectory() as name:
-        folder, models = Path(name), options.models
-        for kilometres in [] if models else ["10", "100"]:
-            models.append(folder / f"road{kilometres}.ifc")
-            subprocess.run([options.bin, "generate", "road", "--kilometres", kilometres, "-o", models[-1]], check=True)
-        for model in models:
-            ours = time_ours(options.bin, model, folder, options.rounds, ["--tolerance", options.tolerance])
-            peers, stopped = time_peers(unzipped(model, folder), options.peer_rounds, options.timeout)
-            cpu, median = ours[OURS], {name: statistics.median(values) for name, values in (ours | peers).items()}
-            print(f"{model.name}\n  {OURS}, cpu: {median[OURS]:.3f} s, {max(ours['MB']):.0f} MB at most")
-            print(f"  {OURS}, gpu: {median['gpu']:.3f} s, {ratio(ours['gpu'], cpu):.2f}x the cpu")
-            print(f"  cat of the GLB: {median['cat']:.3f} s; the cpu takes {ratio(cpu, ours['cat']):.2f}x that")
-            for peer in peers:
-                print(f"  {peer}: {median[peer]:.3f} s, {median[peer] / median[OURS]:.1f}x the cpu")
-            for peer, seconds in stopped.items():
-                print(f"  {peer}: stopped at {seconds:.0f} s")
-            sys.stdout.flush()
-            finished = [(tool, median[tool], False) for tool in [OURS, *peers]]
-            bars[model.stem] = finished + [(peer, seconds, True) for peer, seconds in stopped.items()]
+    for name in options.models:
+        with tempfile.TemporaryDirectory() as folder:
+            bars[Path(name).stem] = compare(name, Path(folder), options)
     if options.chart:
         options.chart.write_text(chart(bars))
 
