@@ -1,11 +1,13 @@
 //! Reads, checks and plans every element, in parallel, keeping only the plans.
 
+mod accounts;
+
 use std::collections::BTreeMap;
 use std::time::Instant;
 
 use glam::DAffine3;
-use rayon::prelude::*;
 
+use self::accounts::Accounts;
 use super::Options;
 use super::assemble::{self, ItemPlan, PlannedElement, PlannedItem};
 use super::clock::{Clock, PlanTimes, Stage};
@@ -34,31 +36,32 @@ struct ItemTask {
     tolerance: f64,
 }
 
+#[derive(Clone, Copy)]
 struct Planner<'a> {
     document: &'a Document,
     options: &'a Options,
-    meter: Meter,
-    clock: Clock,
+    /// The job's, or while an element is planned, that element's.
+    meter: &'a Meter,
+    clock: &'a Clock,
 }
 
 pub(super) fn plan(document: &Document, options: &Options) -> Result<(MeshPlan, PlanTimes), Error> {
     let started = Instant::now();
     let meter = Meter::new(&options.limits, document.source().text().len(), &options.cancel);
-    let planner = Planner { document, options, meter, clock: Clock::default() };
+    let planner = Planner { document, options, meter: &meter, clock: &Clock::default() };
     let plan = planner.whole_model().map_err(|fault| Error::Refused(Box::new(document.located(&fault))))?;
     Ok((plan, planner.clock.divide(started.elapsed())))
 }
 
 impl Planner<'_> {
     fn reader(&self) -> Reader<'_> {
-        Reader::new(self.document, &self.meter, self.options.directions)
+        Reader::new(self.document, self.meter, self.options.directions)
     }
 
     fn whole_model(&self) -> Outcome<MeshPlan> {
-        let candidates = self.document.product_candidates().into_par_iter();
-        let elements: Vec<PlannedElement> =
-            candidates.map_init(|| self.reader(), |reader, id| self.element(reader, id)).flatten_iter().collect();
-        let shared = self.shared_items(&elements);
+        let mut accounts = Accounts::new(self.document, self.options.directions, self.meter);
+        let elements = self.elements(&mut accounts);
+        let shared = self.shared_items(&mut accounts, &elements);
         // Last, so that it decodes only the records that no element has.
         let mut of_file = self.clock.time(Stage::Validate, || self.document.audit());
         self.meter.verdict()?;
@@ -77,6 +80,10 @@ impl Planner<'_> {
         }
         let mut plan = assemble::assemble(self.document, of_file, elements, shared);
         self.require_few_triangles(&plan)?;
+        // With nothing else to show, the limit is why the whole file has no mesh.
+        if let Some(limit) = accounts.first_runaway.filter(|_| plan.triangles() == 0) {
+            return Err(limit);
+        }
 
         let mut reader = self.reader();
         plan.tolerance = self.options.tolerance;
@@ -117,6 +124,18 @@ impl Planner<'_> {
         reader.notes.drain(..).filter_map(|fault| fault.judged(self.options.tolerance)).collect()
     }
 
+    fn elements(&self, accounts: &mut Accounts<'_>) -> Vec<PlannedElement> {
+        accounts.map(
+            &self.document.product_candidates(),
+            |meter, reader, &id| Planner { meter, ..*self }.element(reader, id),
+            |element, limit| {
+                element.items = Vec::new();
+                element.findings = vec![limit.on(element.identity.step_id)];
+                element.has_losses = true;
+            },
+        )
+    }
+
     /// `None` for a record that is no selected element with a body.
     fn element(&self, reader: &mut Reader<'_>, id: u64) -> Option<PlannedElement> {
         self.meter.verdict().ok()?;
@@ -146,7 +165,7 @@ impl Planner<'_> {
     }
 
     /// Plans each mapped item once, finely enough for the occurrence that enlarges it most.
-    fn shared_items(&self, elements: &[PlannedElement]) -> BTreeMap<u64, PlannedItem> {
+    fn shared_items(&self, accounts: &mut Accounts<'_>, elements: &[PlannedElement]) -> BTreeMap<u64, PlannedItem> {
         let mut tasks = BTreeMap::<u64, ItemTask>::new();
         for element in elements {
             for (used, _) in element.items.iter().filter(|(used, _)| used.is_mapped) {
@@ -158,7 +177,12 @@ impl Planner<'_> {
                 task.tolerance = task.tolerance.min(tolerance);
             }
         }
-        tasks.into_par_iter().map_init(|| self.reader(), |reader, (id, task)| (id, self.item(reader, &task))).collect()
+        let planned = accounts.map(
+            &Vec::from_iter(tasks.into_values()),
+            |meter, reader, task| Some((task.item, Planner { meter, ..*self }.item(reader, task))),
+            |(item, planned), limit| *planned = PlannedItem { plan: None, findings: vec![limit.on(*item)] },
+        );
+        planned.into_iter().collect()
     }
 
     fn item(&self, reader: &mut Reader<'_>, task: &ItemTask) -> PlannedItem {
@@ -175,17 +199,17 @@ impl Planner<'_> {
             Solid::Faces(faces) => self.clock.time(Stage::Plan, || {
                 let most_vertices = self.options.chunk_vertices;
                 let (chunks, is_closed) =
-                    plan_faces(faces, &task.placement, task.tolerance, most_vertices, &self.meter, findings)?;
+                    plan_faces(faces, &task.placement, task.tolerance, most_vertices, self.meter, findings)?;
                 Ok(ItemPlan { chunks, is_closed, stations: None, alignment: None })
             }),
         }
     }
 
     fn sweep(&self, sweep: &Sweep, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
-        let loft = self.clock.time(Stage::Plan, || Loft::new(sweep, task.tolerance, &self.meter, findings))?;
+        let loft = self.clock.time(Stage::Plan, || Loft::new(sweep, task.tolerance, self.meter, findings))?;
         self.clock.time(Stage::Validate, || validate::sweep(sweep, &loft, findings));
         let chunks = self.clock.time(Stage::Plan, || {
-            plan_sweep(sweep, &loft, &task.placement, self.options.chunk_vertices, &self.meter, findings)
+            plan_sweep(sweep, &loft, &task.placement, self.options.chunk_vertices, self.meter, findings)
         })?;
         let alignment = sweep
             .directrix

@@ -31,7 +31,10 @@ pub(super) fn definitions(defaults: &Limits) -> Vec<Definition> {
             .help(of_count("Triangles in one model", defaults.triangles))
             .in_library("Limits::triangles"),
         Definition::value("max-work", "N", count, |chosen, most| chosen.options.limits.work = most)
-            .help(of_count("Steps of reading and planning, beyond four for each byte of input", defaults.work))
+            .help(of_count(
+                "Steps to read and plan one element; the limit of a whole file follows from it",
+                defaults.work,
+            ))
             .in_library("Limits::work"),
     ]
 }

@@ -61,6 +61,11 @@ impl<'d> Reader<'d> {
         }
     }
 
+    /// Passes on the work that the meter has not heard of. Whoever owns the meter reads its verdict.
+    pub fn report_work(&mut self) {
+        _ = self.meter.spend(std::mem::take(&mut self.unreported_work));
+    }
+
     pub(super) fn spend(&mut self, steps: usize) -> Outcome<()> {
         self.unreported_work += steps;
         if self.unreported_work < WORK_LOT {
@@ -125,8 +130,7 @@ impl<'d> Reader<'d> {
 
 impl Drop for Reader<'_> {
     fn drop(&mut self) {
-        // The job reads the meter's verdict at its end.
-        let _ = self.meter.spend(self.unreported_work);
+        self.report_work();
     }
 }
 

@@ -118,3 +118,51 @@ fn a_cancelled_job_stops() {
     let engine = directrix::Engine::new(directrix::Backend::Cpu);
     assert!(matches!(engine.to_bytes(&plan, directrix::Format::Glb), Err(Error::Cancelled)));
 }
+
+/// A composite curve, #500, whose 2^60 segments are all the prism's line, and item #31 along it.
+fn runaway_item() -> String {
+    chain(500, 60, |next| format!("IFCCOMPOSITECURVE((#{0},#{0}),.F.)", next + 100))
+        + &chain(601, 60, |next| format!("IFCCOMPOSITECURVESEGMENT(.CONTINUOUS.,.T.,#{})", next - 101))
+        + "#560=IFCPOLYLINE((#1,#2)); #31=IFCSECTIONEDSOLIDHORIZONTAL(#500,(#10,#10),(#21,#23));"
+}
+
+fn statuses(plan: &directrix::Plan) -> Vec<Status> {
+    plan.elements().iter().map(|element| element.status).collect()
+}
+
+#[test]
+fn an_element_that_runs_away_costs_itself() {
+    let mut options = Options::default();
+    options.limits.work = 200_000;
+    let plan = try_plan(model(&changed(PRISM, &runaway_item()), &[30, 31, 30]), &options).unwrap();
+    assert_eq!(statuses(&plan), [Status::Meshed, Status::Failed, Status::Meshed]);
+    let [found] = plan.diagnostics() else { panic!("{:#?}", plan.diagnostics()) };
+    assert!(found.name.as_deref() == Some("Beam 1") && found.message.contains("`Limits::work`"), "{found:?}");
+
+    // Its triangles do not count for the others either.
+    options.limits.triangles = 24;
+    let round = "#11=IFCCIRCLEPROFILEDEF(.AREA.,$,$,20.); #31=IFCSECTIONEDSOLIDHORIZONTAL(#3,(#11,#11),(#21,#23));";
+    let plan = try_plan(model(&changed(PRISM, round), &[30, 31, 30]), &options).unwrap();
+    assert_eq!(statuses(&plan), [Status::Meshed, Status::Failed, Status::Meshed]);
+    assert!(plan.diagnostics()[0].message.contains("`Limits::triangles`"));
+}
+
+#[test]
+fn a_file_of_many_runaways_is_refused_whole() {
+    let mut options = Options::default();
+    options.limits.work = 200_000;
+    let mut items = vec![30];
+    items.extend([31; 20]);
+    let refused = try_plan(model(&changed(PRISM, &runaway_item()), &items), &options);
+    assert!(matches!(refused, Err(Error::Refused(found)) if found.message.contains("all elements together")));
+}
+
+#[test]
+fn the_work_that_a_file_may_take_grows_with_the_file() {
+    // Round bars, which take far more steps for each byte than any one element is allowed for the whole file.
+    let bars = |count: usize| model(&changed(PRISM, "#10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.5);"), &vec![30; count]);
+    let mut options = Options::default();
+    options.limits.work = 3_000_000;
+    let plan = try_plan(bars(8000), &options).unwrap();
+    assert!(plan.is_complete() && plan.elements().len() == 8000);
+}

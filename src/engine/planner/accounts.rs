@@ -1,0 +1,56 @@
+//! Works on elements in parallel, each on an account of its own, so that one that runs away costs only itself.
+
+use rayon::prelude::*;
+
+use crate::base::diagnostic::Fault;
+use crate::base::limits::Meter;
+use crate::read::ifc::{Directions, Document, Reader};
+
+/// Few enough that a reader's caches serve many elements, and enough that no thread is left alone with the last lot.
+const LOTS_A_THREAD: usize = 32;
+
+pub(super) struct Accounts<'a> {
+    document: &'a Document,
+    directions: Directions,
+    job: &'a Meter,
+    /// The limit that the first task to run away ran into.
+    pub first_runaway: Option<Fault>,
+}
+
+impl<'a> Accounts<'a> {
+    pub fn new(document: &'a Document, directions: Directions, job: &'a Meter) -> Self {
+        Self { document, directions, job, first_runaway: None }
+    }
+
+    /// What `work` gives for each task, in order. It charges the meter that it is given. If a task runs away, its
+    /// result may lack anything, and `lose` must replace it by the fault.
+    pub fn map<T: Sync, R: Send>(
+        &mut self,
+        tasks: &[T],
+        work: impl Fn(&Meter, &mut Reader<'_>, &T) -> Option<R> + Sync,
+        lose: impl Fn(&mut R, Fault) + Sync,
+    ) -> Vec<R> {
+        let lot = |tasks: &[T]| {
+            let meter = self.job.for_another_thread();
+            let mut reader = Reader::new(self.document, &meter, self.directions);
+            let mut results = Vec::with_capacity(tasks.len());
+            let mut first_runaway = None;
+            for task in tasks {
+                let mut result = work(&meter, &mut reader, task);
+                reader.report_work();
+                if let Err(fault) = meter.close_element() {
+                    result.iter_mut().for_each(|result| lose(result, fault.clone()));
+                    first_runaway.get_or_insert(fault);
+                    // What it has kept may have been cut short by the limit.
+                    reader = Reader::new(self.document, &meter, self.directions);
+                }
+                results.extend(result);
+            }
+            (results, first_runaway)
+        };
+        let lot_size = tasks.len().div_ceil(LOTS_A_THREAD * rayon::current_num_threads()).max(1);
+        let (results, runaways): (Vec<Vec<R>>, Vec<_>) = tasks.par_chunks(lot_size).with_max_len(1).map(lot).unzip();
+        self.first_runaway = self.first_runaway.take().or(runaways.into_iter().flatten().next());
+        results.into_iter().flatten().collect()
+    }
+}
