@@ -16,8 +16,9 @@ use super::upload::Upload;
 use crate::app::options::Choice;
 use crate::app::wording::Wording;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
 use crate::base::limits::Cancel;
-use crate::engine::{Model, Plan};
+use crate::engine::{Backend, Model, Plan};
 use crate::output::picture::{self, PictureFormat, View};
 
 pub(super) const PNG: &str = "image/png";
@@ -87,7 +88,18 @@ fn render(
     spool: &mut Spool,
 ) -> Result<&'static str, Problem> {
     let viewpoint = picture::viewpoint(&plan.mesh, &plan.options.cancel, view)?;
-    spool.write_all(&service.engine.draw(plan, &View { view: Some(viewpoint), ..view.clone() })?)?;
+    // Other requests take their share of the GPU's memory, which is no reason to refuse this one.
+    let draw =
+        || service.engine.draw(plan, &View { view: Some(viewpoint), allows_smaller_tiles: true, ..view.clone() });
+    let picture = match draw() {
+        // No CPU can take over, but the engine replaces a device that has failed.
+        Err(Error::Device(cause)) if service.settings.backend == Backend::Auto => {
+            tracing::warn!(cause, "drawing again");
+            draw()
+        }
+        drawn => drawn,
+    };
+    spool.write_all(&picture?)?;
     headers.insert(summary::VIEW, value(viewpoint.spelling().name));
     if let Some(distances) = picture::distances(&plan.mesh, view)? {
         for (name, [from, to]) in [(summary::STATIONS, distances.occupied), (summary::STRETCH, distances.shown)] {

@@ -151,7 +151,7 @@ pub(super) fn json(settings: &Settings) -> String {
     }
     for (path, operation) in [
         ("/", get("page", "A page to try the service in a browser", "text/html", &[])),
-        ("/healthz", get("health", "Whether the server answers", "text/plain", &[])),
+        ("/healthz", get("health", "Whether the server has a worker that is not stuck", "text/plain", &[Kind::Busy])),
         ("/metrics", guarded(get("metrics", "Metrics for Prometheus", metrics::MEDIA_TYPE, &[Kind::Unauthorized]))),
         ("/openapi.json", get("openapi", "This description", JSON, &[])),
     ] {

@@ -10,7 +10,9 @@ use futures_util::FutureExt;
 use super::problem::{Kind, Problem};
 use super::*;
 use crate::base::limits::Limits;
-use crate::engine::Backend;
+use crate::engine::{Backend, Model, Options};
+use crate::kernels::gpu::sabotage::Failure;
+use crate::output::picture::{View, Viewpoint};
 
 const SECOND: Duration = Duration::from_secs(1);
 const NEVER: Duration = Duration::from_secs(3600);
@@ -25,7 +27,7 @@ fn service(backend: Backend, timeout: Duration) -> Arc<Service> {
         connections: 1,
         timeout,
         patience: Patience::new(NEVER, 0),
-        image_pixels: 0,
+        image_pixels: u64::MAX,
         limits: Limits::default(),
         log_format: LogFormat::Json,
     };
@@ -33,8 +35,16 @@ fn service(backend: Backend, timeout: Duration) -> Arc<Service> {
 }
 
 async fn mesh(service: &Arc<Service>) -> Result<Vec<u8>, Problem> {
+    post(service, query::Operation::Mesh, "tolerance=0.1").await
+}
+
+async fn render(service: &Arc<Service>, size: &str) -> Result<Vec<u8>, Problem> {
+    post(service, query::Operation::Render, &format!("tolerance=0.1&view=iso&bare&size={size}")).await
+}
+
+async fn post(service: &Arc<Service>, operation: query::Operation, parameters: &str) -> Result<Vec<u8>, Problem> {
     let body = Body::from(include_bytes!("../../../assets/viaduct.ifc").to_vec());
-    let query = query::Query::parse(query::Operation::Mesh, "tolerance=0.1", &service.settings)?;
+    let query = query::Query::parse(operation, parameters, &service.settings)?;
     let upload = upload::Upload::expect(&HeaderMap::new(), &body, &service.settings.limits)?;
     let (upload, shared) = (upload.receive(body, service.settings.patience).await?, service.clone());
     let (_, spool) = service.workers.run(move |cancel| job::run(&shared, query, upload, cancel)).await?;
@@ -71,6 +81,54 @@ async fn under_auto_the_next_job_replaces_a_failed_device() {
     warm().failed("a test says so");
     mesh(&service).await.unwrap();
     assert!(warm().check().is_ok());
+}
+
+#[tokio::test]
+async fn a_picture_is_right_or_refused_whichever_submission_is_dropped() {
+    let service = service(Backend::Gpu, NEVER);
+    let expected = render(&service, "96x64").await.unwrap();
+    for submission in 0.. {
+        let device = service.engine.gpu().unwrap();
+        device.sabotage.set(Failure::Drop(submission));
+        let drawn = render(&service, "96x64").await;
+        if matches!(device.sabotage.set(Failure::None), Failure::Drop(_)) {
+            // There were no more submissions: at least the clearing, the mesh and the resolving.
+            assert!(drawn.unwrap() == expected && submission >= 3);
+            break;
+        }
+        assert!(drawn.unwrap_err().detail.contains("had not done"), "{submission}");
+    }
+}
+
+#[tokio::test]
+async fn under_auto_a_picture_outlives_its_device() {
+    let service = service(Backend::Auto, NEVER);
+    let expected = render(&service, "96x64").await.unwrap();
+    service.engine.gpu().unwrap().sabotage.set(Failure::Lose(1));
+    assert!(render(&service, "96x64").await.unwrap() == expected);
+}
+
+#[tokio::test]
+async fn too_little_memory_means_smaller_tiles_and_at_worst_costs_one_request() {
+    let service = service(Backend::Gpu, NEVER);
+    let pixels = |png: Vec<u8>| image::load_from_memory(&png).unwrap().into_rgba8();
+    let whole = pixels(render(&service, "800x450").await.unwrap());
+    let glb = mesh(&service).await.unwrap();
+    let device = service.engine.gpu().unwrap();
+
+    // Too little for the samples of one tile, so the library, whose bytes are repeatable, refuses.
+    device.sabotage.set(Failure::Memory(8 << 20));
+    let view = View { size: "800x450".parse().unwrap(), view: Some(Viewpoint::Iso), bare: true, ..View::default() };
+    let model = Model::open("assets/viaduct.ifc", &Limits::default()).unwrap();
+    assert!(matches!(service.engine.render(&model, &Options::default(), &view), Err(Error::Device(_))));
+    let tiled = pixels(render(&service, "800x450").await.unwrap());
+    let differing = whole.pixels().zip(tiled.pixels()).filter(|(a, b)| a != b).count();
+    assert!(differing < whole.pixels().len() / 1000, "{differing}");
+
+    device.sabotage.set(Failure::Memory(1 << 19));
+    assert!(render(&service, "800x450").await.unwrap_err().detail.contains("too little free memory"));
+    assert!(mesh(&service).await.unwrap() == glb);
+    assert!(Arc::ptr_eq(&device, &service.engine.gpu().unwrap()));
 }
 
 #[tokio::test]

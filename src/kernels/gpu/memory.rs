@@ -57,7 +57,7 @@ impl Gpu {
                 }
             }
         }
-        Err(Error::Device("the GPU has too little free memory, even for the smallest pieces of this job".to_owned()))
+        Err(Error::Device("the GPU has too little free memory for this job, even in smaller batches".to_owned()))
     }
 
     /// The error scope is this thread's own, so that the failure reaches no other job.

@@ -184,6 +184,8 @@ pub struct View {
     pub format: PictureFormat,
     /// Metres that the exact surface may be from the mesh. By default a quarter of a pixel, and at most 0.02.
     pub tolerance: Option<f64>,
+    /// Where the GPU is short of memory, draw in smaller tiles rather than fail. A few pixels on edges can change.
+    pub(crate) allows_smaller_tiles: bool,
 }
 
 impl View {

@@ -58,7 +58,8 @@ impl<'a> Rasteriser<'a> {
         let apron = APRON * i64::from(pen);
         let largest_side = i64::from(gpu.device.limits().max_texture_dimension_2d / SAMPLES) - 2 * apron;
         let divide = |whole: I64Vec2, by: I64Vec2| (whole + by - 1) / by;
-        let largest_tile = LARGEST_TILE / TILE_SHRINKAGE.pow(ration.failures);
+        let shrinkages = if shot.view.allows_smaller_tiles { ration.failures } else { 0 };
+        let largest_tile = LARGEST_TILE / TILE_SHRINKAGE.pow(shrinkages);
         let tiles = divide(end - first, largest_tile.min(I64Vec2::splat(largest_side)));
         let pixels = divide(end - first, tiles);
 
