@@ -1,6 +1,6 @@
 //! Cross sections: what a plane square to the alignment cuts.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use glam::{DVec2, DVec3, dvec2};
 
@@ -26,7 +26,7 @@ const FULLER: f64 = 1.02;
 const MUCH_FULLER: f64 = 4.0;
 /// Metres of nothing, sideways, beyond which the plane has met another part of the route.
 const WIDEST_GAP: f64 = 25.0;
-/// Metres. What is wider is the surroundings, such as the rock around a tunnel, whatever its type says.
+/// Metres. What is wider, or farther from the alignment, is no part of the works there.
 const WIDEST_WORK: f64 = 4.0 * CORRIDOR;
 
 /// Its points are metres to the right of the alignment and above it.
@@ -119,7 +119,9 @@ impl Cut {
         let outlines = Outline::by_occurrence(segments);
 
         // A plane may meet a winding road again far away, so the works are only the lines that hang together.
-        let is_work = |occurrence: usize| !survey.is_ground(occurrence);
+        let is_massive = |occurrence: usize| survey.is_solid(occurrence) && outlines[&occurrence].is_massive();
+        let surroundings: BTreeSet<usize> = outlines.keys().copied().filter(|&one| survey.is_ground(one) || is_massive(one)).collect();
+        let is_work = |occurrence: usize| !surroundings.contains(&occurrence);
         let of_works = outlines.iter().filter(|(occurrence, _)| is_work(**occurrence));
         let lines = of_works.flat_map(|(_, outline)| &outline.lines).map(|line| Rect::around(line.iter().copied()));
         let works = nearest_cluster(lines.filter(|line| line.size().x <= WIDEST_WORK).collect());
@@ -180,8 +182,10 @@ impl Cut {
 
     /// Whether an occurrence that is cut is a part of the works, and not of their surroundings.
     pub fn is_work(&self, survey: Survey<'_>, occurrence: usize) -> bool {
+        let outline = &self.outlines[&occurrence];
         let is_narrow = |line: &Vec<DVec2>| Rect::around(line.iter().copied()).size().x <= WIDEST_WORK;
-        !survey.is_ground(occurrence) && self.outlines[&occurrence].lines.iter().all(is_narrow)
+        let is_massive = survey.is_solid(occurrence) && outline.is_massive();
+        !survey.is_ground(occurrence) && !is_massive && outline.lines.iter().any(is_narrow)
     }
 }
 

@@ -8,6 +8,8 @@ use crate::output::picture::paper::rect::Rect;
 
 /// Metres within which two ends are one point. Chunks have origins of their own, and so round a shared point apart.
 const SAME_POINT: f64 = 1e-6;
+/// Metres. No part of a road, a railway or a bridge is thicker.
+const THICKEST_WORK: f64 = 30.0;
 
 /// Seen from one side of the plane, all the segments of a solid have its matter on the same hand.
 pub(crate) type Segment = [DVec2; 2];
@@ -76,6 +78,16 @@ impl Outline {
 
     pub fn length(&self) -> f64 {
         self.segments().map(|[start, end]| start.distance(end)).sum()
+    }
+
+    /// That of a long solid, in metres: twice its area over the length of its outline.
+    pub fn thickness(&self) -> f64 {
+        2.0 * self.area() / self.length()
+    }
+
+    /// Whether a solid is the surroundings of the works, such as the rock around a tunnel, whatever its type says.
+    pub fn is_massive(&self) -> bool {
+        self.thickness() > THICKEST_WORK
     }
 
     /// By the shoelace formula. A void runs the other way round, and so counts against its solid.

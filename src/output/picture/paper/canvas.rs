@@ -15,7 +15,6 @@ use crate::output::picture::view::{Background, Size};
 /// Ems. The built-in face is a light one, which reads better with a line of this width around its letters.
 const REGULAR_WEIGHT: f64 = 0.018;
 const BOLD_WEIGHT: f64 = 0.05;
-const HALO: f64 = 0.3;
 /// Pixels. Coordinates are held to this, so that what lies far outside the picture stays within the reach of f32.
 const FARTHEST: f64 = 1e7;
 
@@ -123,9 +122,6 @@ impl Surface<'_> {
 
     fn text(&mut self, text: &Text) {
         let Some(outline) = text.outline() else { return };
-        if let Some(halo) = text.halo {
-            self.stroke(&outline, Pen::new(halo, HALO * text.em));
-        }
         self.fill(&outline, text.colour);
         let weight = if text.is_bold { BOLD_WEIGHT } else { REGULAR_WEIGHT };
         self.stroke(&outline, Pen::new(text.colour, weight * text.em));

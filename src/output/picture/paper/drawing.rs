@@ -8,6 +8,8 @@ use crate::model::Colour;
 
 /// Ems that a label keeps clear around itself.
 const LABEL_CLEARANCE: f64 = 0.2;
+/// Ems by which the patch behind a text is larger than it.
+const BACKING: f64 = 0.1;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Pen {
@@ -79,6 +81,9 @@ impl Drawing {
     /// Writes a text whatever is there, and keeps later labels off it.
     pub fn text(&mut self, text: Text) {
         self.reserve(text.bounds());
+        if let Some(colour) = text.backing {
+            self.fill(text.bounds().grown(BACKING * text.em).rounded().corners(), colour);
+        }
         self.marks.push(Mark::Text(text));
     }
 
@@ -90,6 +95,19 @@ impl Drawing {
             self.text(text);
         }
         fits
+    }
+
+    /// Removes all text, and the patches behind it.
+    pub fn remove_text(&mut self) {
+        let mut kept: Vec<Mark> = Vec::new();
+        for mark in self.marks.drain(..) {
+            match mark {
+                Mark::Text(text) if text.backing.is_some() => _ = kept.pop(),
+                Mark::Text(_) => {}
+                other => kept.push(other),
+            }
+        }
+        self.marks = kept;
     }
 
     pub fn is_free(&self, rect: Rect) -> bool {

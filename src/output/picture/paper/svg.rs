@@ -8,9 +8,6 @@ use super::text::{FONT_SIZE, Text};
 use crate::model::Colour;
 use crate::output::picture::markup::escaped;
 
-/// Ems: the width of the rim around letters that stand on lines.
-const HALO: f64 = 0.3;
-
 /// A document of one page.
 pub(crate) fn document(page: Rect, background: Colour, about: &Group, marks: &[Mark]) -> String {
     let DVec2 { x: width, y: height } = page.size();
@@ -88,14 +85,12 @@ impl Svg {
     fn words(&self, text: &Text) -> String {
         let anchor = ["start", "middle", "end"][(2.0 * text.anchor).round() as usize];
         let weight = if text.is_bold { " font-weight=\"600\"" } else { "" };
-        let halo = text.halo.map(|halo| format!(" paint-order=\"stroke\" {}", stroke(Pen::new(halo, HALO * text.em))));
         format!(
-            "<text x=\"{:.1}\" y=\"{:.1}\" font-size=\"{:.1}\" text-anchor=\"{anchor}\"{weight} {}{}>{}</text>",
+            "<text x=\"{:.1}\" y=\"{:.1}\" font-size=\"{:.1}\" text-anchor=\"{anchor}\"{weight} {}>{}</text>",
             text.place.x,
             self.top - text.place.y,
             FONT_SIZE * text.em,
             paint("fill", text.colour),
-            halo.unwrap_or_default(),
             escaped(&text.words),
         )
     }

@@ -24,14 +24,14 @@ pub(crate) struct Text {
     pub em: f64,
     pub colour: Colour,
     pub is_bold: bool,
-    /// A rim that keeps the letters clear of what they stand on.
-    pub halo: Option<Colour>,
+    /// A patch behind the letters, which keeps them clear of what they stand on.
+    pub backing: Option<Colour>,
 }
 
 impl Text {
     pub fn new(words: &str, em: f64, colour: Colour) -> Self {
         let words = words.trim().replace(char::is_control, " ");
-        Self { words, place: DVec2::ZERO, anchor: 0.0, em, colour, is_bold: false, halo: None }
+        Self { words, place: DVec2::ZERO, anchor: 0.0, em, colour, is_bold: false, backing: None }
     }
 
     pub fn bold(self) -> Self {
@@ -45,6 +45,14 @@ impl Text {
     /// With the middle of its capitals at the height of a point.
     pub fn at(self, point: DVec2, anchor: f64) -> Self {
         Self { place: point - DVec2::Y * CAPITALS * self.em / 2.0, anchor, ..self }
+    }
+
+    /// Moved sideways as far as it must be to lie between two x.
+    pub fn kept_between(mut self, [left, right]: [f64; 2]) -> Self {
+        // A pixel more, so that rounding cannot leave it just outside.
+        let bounds = self.bounds().grown(1.0);
+        self.place.x += (left - bounds.low.x).max(0.0) - (bounds.high.x - right).max(0.0);
+        self
     }
 
     /// Cut short with an ellipsis if it is wider than `room`.

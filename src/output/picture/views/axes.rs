@@ -10,6 +10,9 @@ use crate::output::picture::paper::rect::Rect;
 /// Ems: the length of a tick, and the least distance between the figures of a level axis.
 pub(super) const TICK: f64 = 0.3;
 const LEVEL_SPACING: f64 = 1.7;
+/// An axis that would have fewer figures than this has them closer, down to so many ems.
+const FEWEST_LEVELS: usize = 3;
+const TIGHT_LEVEL_SPACING: f64 = 0.9;
 /// Ticks on one axis, at most. It bounds the work where a subject is too small for its coordinates to tell apart.
 const MOST_TICKS: usize = 1000;
 
@@ -39,12 +42,11 @@ pub(super) fn unit_name(notation: Notation) -> &'static str {
     if notation == Notation::Metric { "m" } else { "ft" }
 }
 
-/// A length in metres as the model's people write it, with its unit.
+/// A length in metres as the model's people write it, to two decimals at most, with its unit.
 pub(super) fn length(metres: f64, notation: Notation) -> String {
-    match metres / notation.unit() {
-        value if notation == Notation::Metric && value >= 1000.0 => format!("{} km", fixed(value / 1000.0, 3)),
-        value => format!("{} {}", fixed(value, 2), unit_name(notation)),
-    }
+    let is_long = notation == Notation::Metric && metres >= 1000.0;
+    let (value, unit) = if is_long { (metres / 1000.0, "km") } else { (metres / notation.unit(), unit_name(notation)) };
+    format!("{} {unit}", figure((value * 100.0).round() / 100.0))
 }
 
 /// The distances of round stations that lie at least so many metres apart.
@@ -88,8 +90,8 @@ impl Plot {
     pub fn level_axis(&self, board: &mut Board<'_>, datum: f64, notation: Notation) {
         let style = board.style;
         let shown = self.shown();
-        let least_apart = LEVEL_SPACING * style.em / self.scale.y;
-        let levels = multiples([shown.low.y + datum, shown.high.y + datum], least_apart, notation);
+        let levels = |ems: f64| multiples([shown.low.y + datum, shown.high.y + datum], ems * style.em / self.scale.y, notation);
+        let levels = levels(if levels(LEVEL_SPACING).count() < FEWEST_LEVELS { TIGHT_LEVEL_SPACING } else { LEVEL_SPACING });
         let left = self.frame.low.x;
         for level in levels {
             let y = self.place(dvec2(0.0, level - datum)).y;
@@ -107,7 +109,7 @@ impl Plot {
         let bottom = self.frame.low.y;
         board.drawing.upright(x, [bottom, self.frame.high.y], style.grid_pen());
         board.drawing.upright(x, [bottom - TICK * style.em, bottom], style.frame_pen());
-        board.drawing.label(style.small(words).at(dvec2(x, bottom - 0.85 * style.em), 0.5), room);
+        board.drawing.label(style.small(words).at(dvec2(x, bottom - 0.85 * style.em), 0.5).kept_between(room.across()), room);
     }
 }
 

@@ -17,8 +17,8 @@ const LENGTH: f64 = 1.8;
 const ASIDE: f64 = 0.2;
 const ABOVE: f64 = 1.0;
 /// Degrees by which the camera looks to the left of the alignment, and down on it.
-const TURN: f64 = 36.0;
-const ELEVATION: f64 = 24.0;
+const TURN: f64 = 32.0;
+const ELEVATION: f64 = 28.0;
 /// Points of the alignment that the block is widened to follow.
 const FOLLOWED: u32 = 8;
 

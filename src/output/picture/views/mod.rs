@@ -13,7 +13,6 @@ mod sheet;
 mod style;
 
 use self::section::Nothing;
-use super::measure::route::Route;
 use super::measure::survey::Survey;
 use super::view::{View, Viewpoint};
 use crate::base::error::Error;
@@ -33,8 +32,8 @@ pub(super) fn viewpoint(survey: Survey<'_>, view: &View) -> Result<Viewpoint, Er
     if is_aimed || wants_the_mesh || view.bare || !sheet::fits(view) {
         return Ok(if has_bodies || is_aimed { Viewpoint::Iso } else { Viewpoint::Plan });
     }
-    let Some(route) = Route::choose(survey.plan, view.alignment.as_deref())? else { return Ok(Viewpoint::Iso) };
-    Ok(if !has_bodies || sheet::is_too_thin(survey, route)? { Viewpoint::Sheet } else { Viewpoint::Iso })
+    let has_a_line = !survey.plan.alignments.is_empty();
+    Ok(if has_a_line && (!has_bodies || sheet::is_too_thin(survey, view)?) { Viewpoint::Sheet } else { Viewpoint::Iso })
 }
 
 pub(super) fn lay_out<'a>(survey: Survey<'a>, view: &'a View) -> Result<Board<'a>, Error> {

@@ -21,7 +21,9 @@ pub(super) const LINE_TOLERANCE: f64 = 0.1;
 const FRAMING_TOLERANCE: f64 = 1e-4;
 /// Ems. Works that are narrower hide under a bold line; wider ones get a centre line.
 const NARROW: f64 = 0.35;
-/// Ems between the ticks that have labels, beyond a label's width; and ticks without a label between two of them.
+/// Places along a line that labels keep clear of, at most. A line that needs more is a tangle.
+const MOST_RESERVED: f64 = 5000.0;
+/// Ems between the labels of stations, and between ticks, at least.
 const LABEL_GAP: f64 = 1.6;
 const LEAST_TICK_GAP: f64 = 0.7;
 /// The share by which an arc's curvature may vary, and the radius in metres from which on a curve is straight.
@@ -51,7 +53,7 @@ pub(super) fn alignment_points<'a>(board: &Board<'a>, route: Route<'a>, range: [
         let works = plan.occurrences.iter().enumerate().filter(|(index, _)| !board.survey.is_ground(*index));
         more.extend(works.map(|(_, one)| TO_Z_UP.transform_point3(plan.rough_bounds(one).centre())));
         // A stray thing at the map's origin must not shrink all else to a dot.
-        let near = Rect::around(points.iter().map(|point| point.truncate())).grown(2.0 * (range[1] - range[0]));
+        let near = Rect::around(points.iter().map(|point| point.truncate())).grown((range[1] - range[0]) / 2.0);
         points.extend(more.into_iter().filter(|point| near.contains(point.truncate())));
     }
     points
@@ -130,9 +132,6 @@ pub(super) fn draw_alignments<'a>(
         board.drawing.reserve(Rect::centred(camera.place(route.frame(distance).origin), DVec2::splat(step / 2.0)));
     }
 }
-
-/// Places along a line that labels keep clear of, at most. A line that needs more is a tangle.
-const MOST_RESERVED: f64 = 5000.0;
 
 /// A distance's place in the picture, and the unit vector to the left of the line there.
 fn place_and_left(route: Route<'_>, distance: f64, camera: &Camera) -> (DVec2, DVec2) {

@@ -13,6 +13,9 @@ const LEAST_SMALL_EM: f64 = 10.0;
 /// Of an em: the figures on axes.
 const SMALL: f64 = 0.87;
 
+/// The opacity of a solid that only surrounds the works.
+pub(super) const SURROUNDINGS: f32 = 0.2;
+
 #[derive(Clone, Copy)]
 pub(super) struct Style {
     /// Pixels: the height of a line of text, of which all else is a multiple.
@@ -79,7 +82,7 @@ impl Style {
 
     /// Small, for a place among lines.
     pub fn callout(&self, words: &str, colour: Colour) -> Text {
-        Text { halo: Some(self.paper).filter(|paper| paper[3] > 0.0), ..self.small(words).coloured(colour) }
+        Text { backing: (self.paper[3] > 0.0).then_some(tint(self.paper, 0.92)), ..self.small(words).coloured(colour) }
     }
 }
 

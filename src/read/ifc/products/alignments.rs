@@ -24,7 +24,7 @@ struct Context<'d> {
 }
 
 /// Each IfcAlignment, the one that most is swept along first, and a warning for each that has no usable curve. Unless
-/// one has a curve that sweeps could refer to, each directrix in `swept` stands in for one more.
+/// something is swept along one of them, each directrix in `swept` stands in for one more.
 pub(crate) fn alignments(reader: &mut Reader<'_>, swept: Vec<Alignment>) -> (Vec<Alignment>, Vec<Fault>) {
     let mut uses = HashMap::<u64, usize>::new();
     let mut stand_ins = Vec::new();
@@ -55,7 +55,7 @@ pub(crate) fn alignments(reader: &mut Reader<'_>, swept: Vec<Alignment>) -> (Vec
     alignments.sort_by_key(|one| {
         (Reverse(uses.get(&one.directrix.id)), is_built(one) && !one.directrix.is_3d, is_built(one))
     });
-    if alignments.iter().all(is_built) {
+    if !alignments.iter().any(|alignment| uses.contains_key(&alignment.directrix.id)) {
         stand_ins.sort_by_key(|stand_in| Reverse(uses.get(&stand_in.directrix.id)));
         for mut stand_in in stand_ins {
             let curve = stand_in.directrix.id;

@@ -110,13 +110,12 @@ impl<'a> Bands<'a> {
             let level = |board: &mut Board<'_>, distance: f64, z: f64| {
                 let text = style.small(&fixed((z + datum) / stationing.notation.unit(), 2));
                 // A figure at an end of the row moves in, and stays within it.
-                let half = text.width() / 2.0 + 0.2 * style.em;
-                let x = plot.x(distance).min(row.high.x - half).max(row.low.x + half);
+                let text = text.at(row.centre().with_x(plot.x(distance)), 0.5).kept_between(row.grown(-0.2 * style.em).across());
                 let colour = if band == Band::Ground { style.earth } else { style.red };
-                board.drawing.label(text.coloured(colour).at(row.centre().with_x(x), 0.5), row);
+                board.drawing.label(text.coloured(colour), row);
             };
             match band {
-                Band::Station => self.draw_stations(board, plot, &stations),
+                Band::Station => self.draw_stations(board, plot, &stations, whole),
                 Band::Level => stations.iter().for_each(|&at| level(board, at, self.route.frame(at).origin.z)),
                 Band::Ground => {
                     for &distance in &stations {
@@ -136,10 +135,10 @@ impl<'a> Bands<'a> {
         }
     }
 
-    fn draw_stations(&self, board: &mut Board<'_>, plot: &Plot, stations: &[f64]) {
+    fn draw_stations(&self, board: &mut Board<'_>, plot: &Plot, stations: &[f64], room: Rect) {
         let stationing = self.route.stationing();
         for &distance in stations {
-            plot.tick_below(board, distance, &stationing.short_label(distance), board.page);
+            plot.tick_below(board, distance, &stationing.short_label(distance), room);
         }
         // Without a mark at each equation, the stations would seem to be wrong.
         for ([distance, _], _) in stationing.runs(self.range).into_iter().skip(1) {

@@ -11,7 +11,7 @@ use super::axes::{Plot, figure, fixed, level_gutter, round_down, unit_name};
 use super::board::Board;
 use super::furniture::SIDE;
 use super::plan::{LINE_TOLERANCE, badge};
-use super::style::tint;
+use super::style::{SURROUNDINGS, tint};
 use crate::base::error::Error;
 use crate::output::picture::colour::standing_out;
 use crate::output::picture::measure::curtain::long_section;
@@ -25,16 +25,18 @@ use crate::output::picture::paper::rect::Rect;
 const STEEPEST_LOOK: f64 = 8.0;
 const MOST_EXAGGERATION: f64 = 500.0;
 /// An alignment is taken to rise by at least this share of its length, so that a level one keeps a sensible axis.
-const LEAST_RISE: f64 = 0.002;
+const LEAST_RISE: f64 = 0.0005;
 /// Where the works are higher than this share of the length, as at a bridge, they are not exaggerated beyond so much.
 const TALL_WORKS: f64 = 0.02;
 const MOST_FOR_TALL_WORKS: f64 = 2.0;
 /// The share of its length by which the alignment may be off, when it is only framed.
 const FRAMING_TOLERANCE: f64 = 1e-6;
+/// Of the longest piece of ground: the least length of another that is terrain too.
+const TERRAIN_SHARE: f64 = 0.9;
+/// Points at which the ground is tried, when it is only framed.
+const FRAMING_COLUMNS: usize = 2000;
 /// Ems between the frame and what it holds, above and below.
 const PADDING: f64 = 1.2;
-/// Pixels. Works that are lower get no outline, which would be all that shows.
-const LEAST_OUTLINED: f64 = 3.0;
 
 /// A picture of the long section alone.
 pub(super) fn lay_out(board: &mut Board<'_>) -> Result<(), Error> {
@@ -128,9 +130,10 @@ impl<'a> Profile<'a> {
         let mut profile = Self { route, range, works, ground, bounds: Rect::EMPTY, steepest };
         let line = profile.line(FRAMING_TOLERANCE * (range[1] - range[0]));
         // Only the top of the ground counts, since it may be a block of any depth.
-        let tops = profile.ground_tops(range, line.len().max(1000)).into_iter().flatten().map(|top| top.point);
+        let tops = profile.ground_tops(range, FRAMING_COLUMNS).into_iter().flatten().map(|top| top.point);
         let around = Rect::around(line.into_iter().chain(tops));
-        profile.bounds = profile.works.values().fold(around, |bounds, outline| bounds.union(outline.bounds));
+        let framed = profile.works.iter().filter(|(occurrence, outline)| !(survey.is_solid(**occurrence) && outline.is_massive()));
+profile.bounds = framed.map(|(_, outline)| outline).fold(around, |bounds, outline| bounds.union(outline.bounds));
         Ok(profile)
     }
 
@@ -143,7 +146,12 @@ impl<'a> Profile<'a> {
     }
 
     fn ground_tops(&self, range: [f64; 2], columns: usize) -> Vec<Option<Top>> {
-        skyline(self.ground.values().flat_map(Outline::segments), range, columns)
+        // What reaches farthest is the terrain. A shorter thing, such as a river, counts only where that has a gap.
+        let longest = self.ground.values().map(|outline| outline.bounds.size().x).fold(0.0, f64::max);
+        let terrain = self.ground.values().filter(|outline| outline.bounds.size().x >= TERRAIN_SHARE * longest);
+        let of_terrain = skyline(terrain.flat_map(Outline::segments), range, columns);
+        let of_all = skyline(self.ground.values().flat_map(Outline::segments), range, columns);
+        of_terrain.into_iter().zip(of_all).map(|(terrain, any)| terrain.or(any)).collect()
     }
 
     /// The top of the ground at each pixel of a plot.
@@ -181,9 +189,9 @@ impl<'a> Profile<'a> {
         };
         let line: Vec<DVec2> =
             self.line(LINE_TOLERANCE / plot.scale.y).into_iter().map(|point| plot.place(point)).collect();
-        if self.ground.is_empty()
-            && self.works.values().all(|outline| outline.area() * plot.scale.y < outline.bounds.size().x * style.em)
-        {
+        // A line alone is hard to see in a thumbnail, so it gets a tint unless ground or works give it body.
+        let is_slight = |outline: &Outline| outline.thickness() * plot.scale.y < style.em / 2.0;
+        if self.ground.is_empty() && self.works.values().all(is_slight) {
             board.drawing.fill(under(&line), tint(style.red, 0.07));
         }
 
@@ -197,17 +205,12 @@ impl<'a> Profile<'a> {
             board.drawing.marks.push(Mark::Lines(placed(outline), style.pen(colour, 0.09)));
         }
         for (&occurrence, outline) in &self.works {
-            let is_solid = board.survey.is_solid(occurrence);
-            if is_solid {
-                board.drawing.marks.push(Mark::Fill(placed(outline), board.palette.colour(occurrence)));
+            if board.survey.is_solid(occurrence) {
+                let colour = board.palette.colour(occurrence);
+                let colour = if outline.is_massive() { tint(colour, SURROUNDINGS) } else { colour };
+                board.drawing.marks.push(Mark::Fill(placed(outline), colour));
             }
-            // Twice the area over the length of its outline is the thickness of a long solid.
-            if !is_solid || 2.0 * outline.area() / outline.length() * plot.scale.y >= LEAST_OUTLINED {
-                board
-                    .drawing
-                    .marks
-                    .push(Mark::Lines(placed(outline), Pen::new(tint(style.ink, 0.8), 0.8 * style.hairline())));
-            }
+            board.drawing.marks.push(Mark::Lines(placed(outline), Pen::new(tint(style.ink, 0.8), 0.8 * style.hairline())));
         }
         board.drawing.line(line, style.pen(style.red, if self.ground.is_empty() { 0.13 } else { 0.1 }));
         board.drawing.clip_since(count, plot.frame);
@@ -242,10 +245,8 @@ impl<'a> Profile<'a> {
         for (point, side) in [(highest, 1.0), (lowest, -1.0)] {
             let level = (point.y + board.survey.plan.offset.z) / self.route.stationing().notation.unit();
             let text = style.callout(&fixed(level, 2), style.red);
-            let half = text.width() / 2.0 + 0.3 * style.em;
             let place = plot.place(*point) + DVec2::Y * side * 0.65 * style.em;
-            let x = place.x.min(plot.frame.high.x - half).max(plot.frame.low.x + half);
-            board.drawing.label(text.at(place.with_x(x), 0.5), plot.frame);
+            board.drawing.label(text.at(place, 0.5).kept_between(plot.frame.grown(-0.3 * style.em).across()), plot.frame);
         }
     }
 }

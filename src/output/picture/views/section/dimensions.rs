@@ -8,7 +8,7 @@ use crate::output::picture::measure::skyline::{Fall, falls, skyline};
 use crate::output::picture::measure::survey::Survey;
 use crate::output::picture::paper::drawing::Pen;
 use crate::output::picture::paper::rect::Rect;
-use crate::output::picture::views::axes::{Plot, fixed, length};
+use crate::output::picture::views::axes::{Plot, fixed, unit_name};
 use crate::output::picture::views::board::Board;
 
 /// Slopes up to the first are given in percent, and from there to the second as rise to run. Steeper ones are walls.
@@ -56,19 +56,16 @@ impl Dimensions {
             let mark = [axis, axis + dvec2(0.25, 0.45) * style.em, axis + dvec2(-0.25, 0.45) * style.em];
             board.drawing.fill(mark, style.red);
             board.drawing.reserve(Rect::around(mark));
+            // Clear of the works if the alignment lies just inside them.
+            let top = self.tops[1].map_or(axis.y, |top| plot.place(dvec2(0.0, top)).y);
+            let y = if (axis.y..axis.y + style.em).contains(&top) { top } else { axis.y };
+            let text = style.callout(&fixed(datum / notation.unit(), 3), style.red);
+            board.drawing.label(text.at(dvec2(axis.x, y + 1.05 * style.em), 0.5), plot.frame);
         }
         // The widest first, so that the carriageway's has its place before a verge's.
         self.falls.sort_by(|a, b| (b.end.x - b.start.x).total_cmp(&(a.end.x - a.start.x)));
         for fall in &self.falls {
             draw_fall(board, plot, fall);
-        }
-        if plot.frame.contains(axis) {
-            let text = style.callout(&fixed(datum / notation.unit(), 3), style.red);
-            // Clear of the works if the alignment lies just inside them.
-            let top = self.tops[1].map_or(axis.y, |top| plot.place(dvec2(0.0, top)).y);
-            let y = if (axis.y..axis.y + style.em).contains(&top) { top } else { axis.y };
-            let place = dvec2(axis.x, y + 1.1 * style.em);
-            board.drawing.label(text.at(place, 0.5), plot.frame);
         }
     }
 
@@ -82,7 +79,8 @@ impl Dimensions {
             return;
         }
         let pen = Pen::new(style.blue, style.hairline());
-        let text = style.callout(&length(self.works.size().x, notation), style.blue).bold();
+        let width = format!("{} {}", fixed(self.works.size().x / notation.unit(), 2), unit_name(notation));
+let text = style.callout(&width, style.blue).bold();
         let gap = text.width() / 2.0 + 0.3 * style.em;
         let middle = (left + right) / 2.0;
         if right - left > 2.0 * (gap + style.em) {
@@ -91,7 +89,7 @@ impl Dimensions {
             board.drawing.text(text.at(dvec2(middle, y), 0.5));
         } else {
             board.drawing.rule([left, right], y, pen);
-            board.drawing.label(text.at(dvec2(right + 0.5 * style.em, y), 0.0), plot.frame);
+            board.drawing.label(text.at(dvec2(right + 0.6 * style.em, y), 0.0), plot.frame);
         }
         for (x, edge) in [(left, self.tops[0]), (right, self.tops[2])] {
             let foot = edge.map_or(top, |edge| plot.place(dvec2(0.0, edge)).y).max(plot.frame.low.y);
@@ -118,11 +116,13 @@ fn draw_fall(board: &mut Board<'_>, plot: &Plot, fall: &Fall) {
         return;
     }
     let along = dvec2(1.0, fall.slope).normalize();
-    let middle = start.midpoint(end);
     let has_arrow = !is_batter && steepness >= LEVEL;
     let lift = if has_arrow { 0.65 } else { 0.3 } * style.em + text.bounds().size().dot(along.perp().abs()) / 2.0;
     let half = (0.45 * text.width()).min(start.distance(end) / 2.0);
-    if board.drawing.label(text.at(middle + along.perp() * lift, 0.5), plot.frame) && has_arrow {
+    // In the middle, or else to one side of whatever stands there.
+    let mut places = [0.5, 0.25, 0.75].into_iter().map(|share| start.lerp(end, share));
+    let placed = places.find(|&place| board.drawing.label(text.clone().at(place + along.perp() * lift, 0.5), plot.frame));
+    if let Some(middle) = placed.filter(|_| has_arrow) {
         let downhill = -along * fall.slope.signum();
         let centre = middle + along.perp() * 0.35 * style.em;
         let tip = centre + downhill * half;

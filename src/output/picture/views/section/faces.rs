@@ -11,6 +11,7 @@ use crate::output::picture::paper::drawing::{Group, Mark, Pen};
 use crate::output::picture::paper::rect::Rect;
 use crate::output::picture::views::board::Board;
 use crate::output::picture::views::furniture::SIDE;
+use crate::output::picture::views::style::{SURROUNDINGS, tint};
 use crate::tessellate::plan::Element;
 
 /// Pixels, at the default size: the line around a solid, and that of a surface.
@@ -48,6 +49,7 @@ pub(crate) fn draw_faces(
         let face = faces.entry(plan.occurrences[occurrence].element).or_default();
         if board.survey.is_solid(occurrence) {
             face.area += outline.area();
+            let colour = if outline.is_massive() { tint(colour, SURROUNDINGS) } else { colour };
             face.marks.push(Mark::Fill(lines.clone(), colour));
             face.marks.push(Mark::Lines(lines, Pen::new(board.style.ink, SOLID_LINE * zoom)));
         } else {

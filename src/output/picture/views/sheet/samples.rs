@@ -1,5 +1,7 @@
 //! Chooses the cross sections of a sheet: the typical one, and those that differ most from it.
 
+use std::collections::BTreeSet;
+
 use crate::base::error::Error;
 use crate::output::picture::measure::cut::Cut;
 use crate::output::picture::measure::route::Route;
@@ -11,12 +13,16 @@ use crate::output::picture::views::axes::round_stations;
 /// Round stations that are tried, at most; and places at which something stands, such as a pier.
 const ROUND_STATIONS: f64 = 30.0;
 const PLACES: usize = 6;
+/// Metres that a thing must be high to deserve a section of its own.
+const LEAST_STANDING: f64 = 2.0;
 /// Offsets at which the tops and the undersides of two sections are compared.
 const COLUMNS: usize = 96;
 /// Sections whose outlines lie nearer than this share of their size, on average, look the same.
 const ALIKE: f64 = 0.002;
 /// A column that only one of two sections has counts as so large a share of their size.
 const MISSING: f64 = 0.1;
+/// So much is added where one cuts a kind of element that the other does not, such as a sleeper in its ballast.
+const OTHER_KINDS: f64 = 2.0 * ALIKE;
 
 pub(super) struct Sample {
     pub distance: f64,
@@ -65,13 +71,15 @@ pub(super) fn candidates(survey: Survey<'_>, route: Route<'_>, range @ [from, to
     distances
 }
 
-/// Metres that a thing must be high to deserve a section of its own.
-const LEAST_STANDING: f64 = 2.0;
-
 /// Up to `most` samples that differ from one another. The first is the most typical.
 pub(super) fn distinct(survey: Survey<'_>, samples: Vec<Sample>, most: usize) -> Vec<Sample> {
     let all = samples.iter().fold(Rect::EMPTY, |all, sample| all.union(sample.cut.works));
     let shapes: Vec<Vec<Option<f64>>> = samples.iter().map(|sample| shape(survey, &sample.cut, all)).collect();
+    let kinds_of = |cut: &Cut| -> BTreeSet<&str> {
+        let near = cut.outlines.iter().filter(|(_, outline)| outline.bounds.overlaps(cut.works));
+        near.map(|(&occurrence, _)| survey.element_of(occurrence).ifc_type.as_str()).collect()
+    };
+    let kinds: Vec<BTreeSet<&str>> = samples.iter().map(|sample| kinds_of(&sample.cut)).collect();
     let apart = |a: usize, b: usize| {
         let size = samples[a].cut.works.size().min(samples[b].cut.works.size()).max_element();
         let gaps = shapes[a].iter().zip(&shapes[b]).filter_map(|pair| match pair {
@@ -80,7 +88,7 @@ pub(super) fn distinct(survey: Survey<'_>, samples: Vec<Sample>, most: usize) ->
             _ => Some(MISSING),
         });
         let (sum, count) = gaps.fold((0.0, 0), |(sum, count), gap| (sum + gap, count + 1));
-        sum / f64::from(count.max(1))
+        sum / f64::from(count.max(1)) + if kinds[a] == kinds[b] { 0.0 } else { OTHER_KINDS }
     };
 
     // The typical one is the nearest to all the others. Among equals, it is the nearest to the middle.
