@@ -175,7 +175,15 @@ impl Assembly<'_> {
 pub(super) fn center(plan: &mut MeshPlan) {
     plan.is_centred = true;
     let boxes = plan.occurrences.iter().map(|occurrence| plan.rough_bounds(occurrence));
-    let Some(bounds) = boxes.reduce(Bounds::union).filter(|bounds| !bounds.is_empty()) else { return };
+    // A model without bodies is centred by its lines.
+    let of_lines = || {
+        let points = plan.lines().flat_map(|(_, alignment)| alignment.polyline(alignment.range(), plan.tolerance));
+        Bounds::around(points.map(|(_, point)| TO_Z_UP.inverse().transform_point3(point)))
+    };
+    let bounds = boxes.reduce(Bounds::union).unwrap_or_else(of_lines);
+    if bounds.is_empty() {
+        return;
+    }
     let middle = bounds.centre().round();
     for occurrence in &mut plan.occurrences {
         // A shared shape stays, and its occurrence moves.

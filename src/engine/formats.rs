@@ -15,6 +15,7 @@ impl Options {
             (self.compress, "`Options::compress`", WEB),
             (self.properties, "`Options::properties`", WEB),
             (self.tree, "`Options::tree`", (&[Glb], "GLB")),
+            (self.alignments, "`Options::alignments`", (&[Glb, Obj], "GLB and OBJ")),
             (self.map, "`Options::map`", MESHES),
             (self.origin.is_some(), "`Options::origin`", MESHES),
             (self.crs.is_some(), "`Options::crs`", GLOBE),
@@ -25,9 +26,7 @@ impl Options {
                 return Err(Error::Usage(format!("{name} applies only to {in_words}")));
             }
         }
-        if format == Tiles && self.alignments {
-            return Err(Error::Usage("`Options::alignments` does not apply to 3D Tiles".to_owned()));
-        } else if format == Tiles && !cfg!(feature = "tiles") {
+        if format == Tiles && !cfg!(feature = "tiles") {
             return Err(missing_feature("tiles"));
         } else if self.compress && !cfg!(feature = "compress") {
             return Err(missing_feature("compress"));

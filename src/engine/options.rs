@@ -41,7 +41,7 @@ pub struct Options {
     /// Metres to add to the heights of a tileset on the globe, such as the geoid's height above the ellipsoid.
     pub height_offset: f64,
     /// Add each alignment to a GLB or an OBJ as a line, within the tolerance. A model may then have no bodies.
-    pub(crate) alignments: bool,
+    pub alignments: bool,
     /// Bounds on what the input may cost.
     pub limits: Limits,
     /// Stops the planning, and any run of the plan.

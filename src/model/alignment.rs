@@ -20,6 +20,9 @@ pub(crate) struct Alignment {
     pub name: String,
     /// `None` for a stand-in.
     pub global_id: Option<String>,
+    /// Its record, and that record's entity. A stand-in has its curve's record, and no entity.
+    pub step_id: u64,
+    pub ifc_type: &'static str,
     /// Its track's argument is the distance along the alignment.
     pub directrix: Arc<Directrix>,
     /// From the curve's coordinates to the project's.
@@ -28,9 +31,20 @@ pub(crate) struct Alignment {
 }
 
 impl Alignment {
+    /// That of its line in a mesh: sRGB and opacity.
+    pub const COLOUR: [f32; 4] = [0.8, 0.16, 0.13, 1.0];
+
     pub fn stand_in(directrix: Arc<Directrix>, placement: DAffine3) -> Self {
         let name = format!("#{}", directrix.id);
-        Self { name, global_id: None, directrix, placement, stationing: Stationing::default() }
+        Self {
+            name,
+            global_id: None,
+            step_id: directrix.id,
+            ifc_type: "",
+            directrix,
+            placement,
+            stationing: Stationing::default(),
+        }
     }
 
     /// The first and the last distance.

@@ -10,7 +10,7 @@ use rayon::prelude::*;
 use super::feed::Feed;
 use super::flatten::{self, ChunkUse};
 use crate::base::error::Error;
-use crate::model::Colour;
+use crate::model::{Alignment, Colour};
 use crate::tessellate::plan::MeshPlan;
 
 /// Normals are written to five decimals.
@@ -35,7 +35,10 @@ fn material_name(colour: Colour) -> String {
 pub(crate) fn library(plan: &MeshPlan) -> String {
     let of_occurrences = plan.occurrences.iter().map(|occurrence| occurrence.colour);
     let of_faces = plan.chunks.iter().filter_map(|chunk| chunk.colour);
-    let colours = of_occurrences.chain(of_faces).map(|colour| (material_name(colour), colour));
+    let colours = of_occurrences
+        .chain(of_faces)
+        .chain(plan.has_lines.then_some(Alignment::COLOUR))
+        .map(|colour| (material_name(colour), colour));
     let entry = |(name, [r, g, b, opacity]): (String, Colour)| {
         format!("newmtl {name}\nKd {r} {g} {b}\nKs 0 0 0\nd {opacity}\nillum 1\n\n")
     };
@@ -124,7 +127,30 @@ pub(crate) fn write(
         texts.par_iter_mut().zip(lot).for_each(|((text, first), used)| put_chunk(text, used, *first));
         Ok(texts.iter().try_for_each(|(text, _)| out.write_all(text))?)
     })?;
+    out.write_all(&lines(plan, library.is_some(), next_vertex))?;
     Ok(out.flush()?)
+}
+
+/// A group for each alignment, whose vertices are numbered from `first`.
+fn lines(plan: &MeshPlan, names_materials: bool, mut first: u64) -> Vec<u8> {
+    let mut text = Vec::new();
+    for (global_id, alignment) in plan.lines() {
+        let name = one_word(global_id);
+        text.extend(format!("o {name}\ng {name}\n").bytes());
+        if names_materials {
+            text.extend(format!("usemtl {}\n", material_name(Alignment::COLOUR)).bytes());
+        }
+        let points = alignment.polyline(alignment.range(), plan.tolerance);
+        for &(_, point) in &points {
+            put_vector(&mut text, b"v", point);
+        }
+        // A row for each segment, since some readers take only two vertices from one.
+        for end in first + 1..first + points.len() as u64 {
+            text.extend(format!("l {} {end}\n", end - 1).bytes());
+        }
+        first += points.len() as u64;
+    }
+    text
 }
 
 #[cfg(test)]

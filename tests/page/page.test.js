@@ -106,7 +106,14 @@ test("a model is chosen, viewed, cut, filtered and downloaded by keyboard alone"
   pictures.push(await picture(page, "at station 61.250 m"));
   assert.equal(new Set(pictures).size, pictures.length);
 
-  const meshes = { glb: ".glb", obj: ".obj", stl: ".stl", ifc: "-meshed.ifc" };
+  const meshes = {
+    glb: ".glb",
+    "glb&compress&properties": "-web.glb",
+    "tiles&properties": "-tiles.zip",
+    obj: ".obj",
+    stl: ".stl",
+    ifc: "-meshed.ifc",
+  };
   for (const [format, suffix] of Object.entries({ ...meshes, "report&report-format=csv": ".csv", report: ".json" })) {
     await tabTo(page, `[value="format=${format}"]`);
     const [download] = await Promise.all([page.waitForEvent("download"), page.keyboard.press("Enter")]);
@@ -169,6 +176,13 @@ test("a road of 10 km opens as a sheet, any 50 m of it can be reached, and the p
   await page.getByText("Long section").click();
   await page.getByLabel("Stretch", { exact: true }).selectOption("Whole");
   await picture(page, /^Long section view of the model$/);
+});
+
+test("an alignment without bodies gets a sheet", async (t) => {
+  const { page } = await open(t);
+  await drop(page, "line.ifc", longRoad.replace(/#13=.*/, ""));
+  await picture(page, "Sheet view");
+  assert.ok(await page.locator("#failure").isHidden());
 });
 
 test("a partial result names what is missing, and markup in a model stays text", async (t) => {

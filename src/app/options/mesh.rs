@@ -48,6 +48,9 @@ pub(super) fn definitions() -> Vec<Definition> {
         Definition::switch("center", |chosen, is_on| chosen.options.center = is_on)
             .help("Move the model to the origin, and report the offset")
             .in_library("Options::center"),
+        Definition::switch("alignments", |chosen, is_on| chosen.options.alignments = is_on)
+            .help("Add the alignments to a GLB or an OBJ, as lines")
+            .in_library("Options::alignments"),
         Definition::switch("map", |chosen, is_on| chosen.options.map = is_on)
             .help("Apply the model's map conversion, so that several files line up")
             .in_library("Options::map"),

@@ -6,6 +6,7 @@
 use std::io::SeekFrom;
 
 use super::container::Container;
+use super::lines;
 use super::scene::SceneBuilder;
 use super::schema::{Accessor, AccessorType, Attributes, Buffer, BufferView, Gltf, Primitive};
 use super::schema::{component, push, target};
@@ -62,7 +63,7 @@ fn lay_out(chunks: &[Chunk], gltf: &mut Gltf<'_>) -> Vec<Primitive> {
         let bound = Some([LONGEST_NUMBER; 3]);
         let position = 2 * chunks.len() + push(&mut positions, Accessor { min: bound, max: bound, ..vectors });
         primitives.push(Primitive {
-            attributes: Attributes { position, normal, ..Attributes::default() },
+            attributes: Attributes { position, normal: Some(normal), ..Attributes::default() },
             indices,
             ..Primitive::default()
         });
@@ -81,7 +82,10 @@ pub(crate) fn write(
     let mut gltf = Gltf::default();
     let primitives = lay_out(&plan.chunks, &mut gltf);
     SceneBuilder::new(plan, annotations, &mut gltf, &primitives).build();
-    let container = Container::around(&gltf, plan.output_bytes())?;
+    // The lines follow the chunks.
+    let lines = lines::add(plan, &mut gltf, plan.output_bytes());
+    gltf.buffers[0].byte_length += lines.len() as u64;
+    let container = Container::around(&gltf, gltf.buffers[0].byte_length)?;
 
     out.reserve(container.bytes());
     out.seek(SeekFrom::Start(container.binary_start()))?;
@@ -91,6 +95,7 @@ pub(crate) fn write(
         let measure = || bounds.extend(batch.meshes().map(|mesh| mesh.bounds()));
         Ok(rayon::join(write, measure).0?)
     })?;
+    out.write_all(&lines)?;
 
     for (primitive, [low, high]) in primitives.iter().zip(bounds) {
         let positions = &mut gltf.accessors[primitive.attributes.position];

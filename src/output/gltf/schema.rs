@@ -143,12 +143,14 @@ pub(crate) struct Mesh {
     pub primitives: [Primitive; 1],
 }
 
-/// Indexed triangles.
+/// Indexed triangles, unless it has a mode.
 #[derive(Clone, Copy, Default, Serialize)]
 pub(crate) struct Primitive {
     pub attributes: Attributes,
     pub indices: usize,
     pub material: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mode: Option<u32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub extensions: Option<MeshFeatures>,
 }
@@ -157,7 +159,8 @@ pub(crate) struct Primitive {
 #[serde(rename_all = "UPPERCASE")]
 pub(crate) struct Attributes {
     pub position: usize,
-    pub normal: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub normal: Option<usize>,
     #[serde(rename = "COLOR_0", skip_serializing_if = "Option::is_none")]
     pub colour: Option<usize>,
     #[serde(rename = "_FEATURE_ID_0", skip_serializing_if = "Option::is_none")]

@@ -6,7 +6,7 @@ use super::colour::opaque;
 use super::view::ColourBy;
 use crate::base::diagnostic::Severity;
 use crate::model::Colour;
-use crate::tessellate::plan::{MeshPlan, Status};
+use crate::tessellate::plan::{Chunk, MeshPlan, Status};
 
 /// sRGB; each differs from its neighbours in lightness as well as in hue.
 const CATEGORIES: [u32; 12] = [
@@ -61,6 +61,15 @@ impl<'a> Palette<'a> {
         // A clearance envelope stays transparent, or it would hide the road.
         let [red, green, blue, _] = self.entry(occurrence).0;
         [red, green, blue, self.plan.occurrences[occurrence].colour[3]]
+    }
+
+    /// The same for one chunk of an occurrence, whose faces may have a colour of their own.
+    pub fn colour_of(&self, occurrence: usize, chunk: &Chunk) -> Colour {
+        if self.by == ColourBy::Material {
+            self.plan.occurrences[occurrence].colour_of(chunk)
+        } else {
+            self.colour(occurrence)
+        }
     }
 
     /// The names and colours among some occurrences, each once.

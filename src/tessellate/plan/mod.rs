@@ -90,6 +90,12 @@ impl MeshPlan {
             && self.elements.iter().all(|element| element.status == Status::Meshed)
     }
 
+    /// The alignments that the output has as lines, each with its GlobalId.
+    pub fn lines(&self) -> impl Iterator<Item = (&str, &Alignment)> {
+        let alignments = self.alignments.iter().filter(|_| self.has_lines);
+        alignments.filter_map(|alignment| Some((alignment.global_id.as_deref()?, alignment)))
+    }
+
     /// The offset as numbers.
     pub fn offset(&self) -> [f64; 3] {
         self.offset.to_array()

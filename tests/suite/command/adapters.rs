@@ -21,7 +21,8 @@ fn a_listed_adapter_can_be_chosen_by_index_or_by_name() {
 #[test]
 fn every_command_that_uses_an_adapter_refuses_an_unknown_one() {
     let folder = Folder::new();
-    for line in ["mesh bar.ifc -o out.glb", "bench bar.ifc", "serve --listen 127.0.0.1:0"] {
+    for line in ["mesh bar.ifc -o out.glb", "render bar.ifc -o out.png", "bench bar.ifc", "serve --listen 127.0.0.1:0"]
+    {
         folder.run(&format!("{line} --adapter 99")).says(2, "there is no adapter \"99\"; this machine has 0: ");
     }
     assert_eq!(folder.files(""), ["bar.ifc"]);

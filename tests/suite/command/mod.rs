@@ -5,6 +5,7 @@ mod batch;
 mod check;
 mod failures;
 mod mesh;
+mod pictures;
 mod resume;
 
 use std::path::PathBuf;

@@ -121,6 +121,15 @@ fn a_model_thinner_than_a_pixel_runs_unbroken_across_the_picture() {
 }
 
 #[test]
+fn the_default_view_is_the_sheet_only_where_the_model_would_be_a_line() {
+    for (length, view) in [(120.0, "iso"), (2000.0, "sheet")] {
+        let [default, named] = ["", &format!("--view {view}")]
+            .map(|more| picture(&prism(length, 10.0, 1.0), &format!("--size 400x240 {more}")));
+        assert!(default == named, "{view}");
+    }
+}
+
+#[test]
 fn a_cut_face_has_the_models_own_srgb_colour_on_the_given_background() {
     let ifc = Ifc::default();
     bar(&ifc, ALONG_X, ifc.rectangle(2.0, 2.0), [0.2, 0.4, 0.6], 0.0);
@@ -184,6 +193,10 @@ fn a_view_that_cannot_be_is_refused_with_the_cause() {
         ("--station 11", "runs from 0.000 to 10.000"),
         ("--station 1 --alignment Ramp", "no alignment \"Ramp\""),
         ("--from 5 --to 2", "less than --to"),
+        ("--station 3+5", "such as 3+050"),
+        ("--view plan --width 5", "--width is for --view section"),
+        ("--view sheet --size 100x100", "at least 384x216"),
+        ("--exaggerate 0", "--exaggerate must be"),
         ("--size 100000x2", "WIDTHxHEIGHT"),
     ] {
         let output = run(&prism(10.0, 1.0, 1.0), arguments);

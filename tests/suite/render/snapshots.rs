@@ -16,6 +16,8 @@ fn the_sample_looks_as_it_did() {
         ("plan", "--view plan --color-by type"),
         ("elevation", "--view elevation --background black"),
         ("section", "--view section --station 100"),
+        ("profile", "--view profile"),
+        ("sheet", "--view sheet"),
         ("wireframe", "--from 60 --to 90 --wireframe"),
     ];
     for (name, arguments) in views {

@@ -22,6 +22,11 @@ const result = find("result", HTMLDivElement);
 let file;
 /** @type {Model | undefined} */
 let model;
+/**
+ * A model without bodies is meshed with its alignments, which are then all that it has.
+ * @type {Record<string, string>}
+ */
+let withLines = {};
 let running = new AbortController();
 
 /**
@@ -86,7 +91,13 @@ function open(chosen) {
   showDiagnostics([], 0);
   void run(async (watch) => {
     const packed = { ...(await pack(chosen)), token: token.value.trim() };
-    const { blob } = await post("mesh", { format: "report", tolerance: tolerance.value }, packed, watch);
+    const ask = () => post("mesh", { format: "report", tolerance: tolerance.value, ...withLines }, packed, watch);
+    withLines = {};
+    const { blob } = await ask().catch((error) => {
+      if (!(error instanceof Problem && error.diagnostics.some(({ rule }) => rule === "NothingToMesh"))) throw error;
+      withLines = { alignments: "true" };
+      return ask();
+    });
     const report = JSON.parse(await blob.text());
     watch.signal.throwIfAborted();
     model = packed;
@@ -102,7 +113,7 @@ function download(button) {
   void run(async (watch) => {
     if (!file || !model) return "";
     const name = stem(file) + button.dataset.suffix;
-    const options = { ...Object.fromEntries(new URLSearchParams(button.value)), tolerance: tolerance.value };
+    const options = { ...Object.fromEntries(new URLSearchParams(button.value)), tolerance: tolerance.value, ...withLines };
     const { blob, header } = await post("mesh", options, model, watch);
     const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
     link.click();

@@ -8,8 +8,10 @@ use super::codec::{Pack, Stream};
 use crate::base::error::Error;
 use crate::output::gltf::container::{ALIGNMENT, Container};
 use crate::output::gltf::extensions::{CompressedView, Fallback, MESHOPT, Meshopt, QUANTIZATION};
+use crate::output::gltf::lines;
 use crate::output::gltf::schema::{Accessor, AccessorType, Attributes, Buffer, BufferView, Gltf, Primitive};
 use crate::output::gltf::schema::{component, push, target};
+use crate::tessellate::plan::MeshPlan;
 
 /// More than this waits for the JSON in a temporary file.
 const BYTES_IN_MEMORY: usize = 16 << 20;
@@ -46,6 +48,11 @@ impl Binary {
         let byte_offset = self.store(bytes)?;
         let view = BufferView { buffer: STORED, byte_offset, byte_length: bytes.len(), ..BufferView::default() };
         Ok(push(&mut gltf.buffer_views, view))
+    }
+
+    /// Adds a plan's lines, which are too small to be worth compressing.
+    pub(super) fn add_lines(&mut self, gltf: &mut Gltf<'_>, plan: &MeshPlan) -> io::Result<()> {
+        self.store(&lines::add(plan, gltf, self.stored_bytes)).map(drop)
     }
 
     /// Adds a compressed view, and returns its index.
@@ -103,7 +110,7 @@ impl Binary {
             bounded.max = Some(extent.high.to_array());
             let attributes = Attributes {
                 position: push(accessors, bounded),
-                normal: push(accessors, normals.next(extent.vertices)),
+                normal: Some(push(accessors, normals.next(extent.vertices))),
                 colour: colours.as_mut().map(|colours| push(accessors, colours.next(extent.vertices))),
                 feature: features.as_mut().map(|features| push(accessors, features.next(extent.vertices))),
             };
@@ -115,13 +122,14 @@ impl Binary {
 
     /// Writes the whole GLB.
     pub fn finish(mut self, mut gltf: Gltf<'_>, mut out: impl Write) -> Result<(), Error> {
-        gltf.require(MESHOPT);
-        gltf.require(QUANTIZATION);
-        let fallback = Some(Meshopt { meshopt: Fallback { fallback: true } });
-        gltf.buffers = vec![
-            Buffer { byte_length: self.stored_bytes, extensions: None },
-            Buffer { byte_length: self.decoded_bytes, extensions: fallback },
-        ];
+        gltf.buffers = vec![Buffer { byte_length: self.stored_bytes, extensions: None }];
+        // A file of nothing but lines has nothing to decode.
+        if self.decoded_bytes > 0 {
+            gltf.require(MESHOPT);
+            gltf.require(QUANTIZATION);
+            let fallback = Some(Meshopt { meshopt: Fallback { fallback: true } });
+            gltf.buffers.push(Buffer { byte_length: self.decoded_bytes, extensions: fallback });
+        }
         Container::around(&gltf, self.stored_bytes)?.write_head(&gltf, &mut out)?;
         self.spool.rewind()?;
         match self.spool.into_inner() {

@@ -71,6 +71,7 @@ pub(crate) fn write(plan: &MeshPlan, annotations: &Annotations, feed: Feed<'_>, 
     let mut scene = SceneBuilder::new(plan, annotations, &mut gltf, &primitives);
     let features = add_instances(plan, &mut scene, &mut binary)?;
     scene.build();
+    binary.add_lines(&mut gltf, plan)?;
     add_table(&features, &mut gltf, &mut binary)?;
     binary.finish(gltf, out)
 }

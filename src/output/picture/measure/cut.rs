@@ -120,7 +120,8 @@ impl Cut {
 
         // A plane may meet a winding road again far away, so the works are only the lines that hang together.
         let is_massive = |occurrence: usize| survey.is_solid(occurrence) && outlines[&occurrence].is_massive();
-        let surroundings: BTreeSet<usize> = outlines.keys().copied().filter(|&one| survey.is_ground(one) || is_massive(one)).collect();
+        let surroundings: BTreeSet<usize> =
+            outlines.keys().copied().filter(|&one| survey.is_ground(one) || is_massive(one)).collect();
         let is_work = |occurrence: usize| !surroundings.contains(&occurrence);
         let of_works = outlines.iter().filter(|(occurrence, _)| is_work(**occurrence));
         let lines = of_works.flat_map(|(_, outline)| &outline.lines).map(|line| Rect::around(line.iter().copied()));

@@ -70,7 +70,7 @@ pub(super) fn look(survey: Survey<'_>, shot: Shot<'_>, thin: f64) -> Result<Vec<
             let remainder = cropped.as_deref().map(Triangles::of_vertices);
             let drawn = remainder.as_ref().unwrap_or(&drawn);
 
-            let colour = linear(shot.palette.colour(occurrence));
+            let colour = linear(shot.palette.colour_of(occurrence, mesh.chunk));
             let nearer = if colour[3] < 1.0 { -recess } else { bias * (occurrence as f64 * GOLDEN_RATIO).fract() };
             let to_picture = DAffine3::from_translation(DVec3::Z * nearer) * camera.to_picture * to_model;
             let points: Vec<DVec3> = drawn.points.iter().map(|&point| to_picture.transform_point3(point)).collect();

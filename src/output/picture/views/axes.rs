@@ -90,8 +90,10 @@ impl Plot {
     pub fn level_axis(&self, board: &mut Board<'_>, datum: f64, notation: Notation) {
         let style = board.style;
         let shown = self.shown();
-        let levels = |ems: f64| multiples([shown.low.y + datum, shown.high.y + datum], ems * style.em / self.scale.y, notation);
-        let levels = levels(if levels(LEVEL_SPACING).count() < FEWEST_LEVELS { TIGHT_LEVEL_SPACING } else { LEVEL_SPACING });
+        let levels =
+            |ems: f64| multiples([shown.low.y + datum, shown.high.y + datum], ems * style.em / self.scale.y, notation);
+        let levels =
+            levels(if levels(LEVEL_SPACING).count() < FEWEST_LEVELS { TIGHT_LEVEL_SPACING } else { LEVEL_SPACING });
         let left = self.frame.low.x;
         for level in levels {
             let y = self.place(dvec2(0.0, level - datum)).y;
@@ -109,7 +111,9 @@ impl Plot {
         let bottom = self.frame.low.y;
         board.drawing.upright(x, [bottom, self.frame.high.y], style.grid_pen());
         board.drawing.upright(x, [bottom - TICK * style.em, bottom], style.frame_pen());
-        board.drawing.label(style.small(words).at(dvec2(x, bottom - 0.85 * style.em), 0.5).kept_between(room.across()), room);
+        board
+            .drawing
+            .label(style.small(words).at(dvec2(x, bottom - 0.85 * style.em), 0.5).kept_between(room.across()), room);
     }
 }
 

@@ -102,6 +102,8 @@ fn declared<'d>(reader: &mut Reader<'d>, context: &Context<'d>, record: &Record<
     let mut alignment = Alignment {
         name: text_or_id(name),
         global_id: Some(text_or_id(global_id)),
+        step_id: id,
+        ifc_type: "IfcAlignment",
         directrix,
         placement: object_placement(reader, placement)?,
         stationing: Stationing::default(),

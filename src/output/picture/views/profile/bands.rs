@@ -110,7 +110,9 @@ impl<'a> Bands<'a> {
             let level = |board: &mut Board<'_>, distance: f64, z: f64| {
                 let text = style.small(&fixed((z + datum) / stationing.notation.unit(), 2));
                 // A figure at an end of the row moves in, and stays within it.
-                let text = text.at(row.centre().with_x(plot.x(distance)), 0.5).kept_between(row.grown(-0.2 * style.em).across());
+                let text = text
+                    .at(row.centre().with_x(plot.x(distance)), 0.5)
+                    .kept_between(row.grown(-0.2 * style.em).across());
                 let colour = if band == Band::Ground { style.earth } else { style.red };
                 board.drawing.label(text.coloured(colour), row);
             };

@@ -18,6 +18,7 @@ use crate::output::picture::measure::curtain::long_section;
 use crate::output::picture::measure::outline::Outline;
 use crate::output::picture::measure::route::Route;
 use crate::output::picture::measure::skyline::{Top, skyline};
+use crate::output::picture::measure::stretch;
 use crate::output::picture::paper::drawing::{Mark, Pen};
 use crate::output::picture::paper::rect::Rect;
 
@@ -101,9 +102,21 @@ pub(super) fn panel(
     for &(distance, letter) in marks {
         profile.draw_mark(board, &plot, distance, letter);
     }
+    if holds_nothing(board, route, range)? {
+        let words = style.callout("Nothing is modelled in this stretch", style.ink).bold();
+        board.drawing.text(words.at(plot.frame.centre().with_y(plot.frame.high.y - style.em), 0.5));
+    }
     profile.draw_extremes(board, &plot);
     board.drawing.outline(plot.frame, style.frame_pen());
     Ok(())
+}
+
+/// Whether a stretch that the view asks for lies between the model's elements, or beyond them.
+fn holds_nothing(board: &Board<'_>, route: Route<'_>, range: [f64; 2]) -> Result<bool, Error> {
+    let Board { survey, view, .. } = *board;
+    let is_stretch = view.from.is_some() || view.to.is_some();
+    let is_work = |occurrence: usize| !survey.is_ground(occurrence);
+    Ok(is_stretch && !survey.plan.chunks.is_empty() && stretch::outline(survey, route, range, is_work)?.is_empty())
 }
 
 /// What a long section shows, with the distance as x and the model's z as y.
@@ -132,8 +145,12 @@ impl<'a> Profile<'a> {
         // Only the top of the ground counts, since it may be a block of any depth.
         let tops = profile.ground_tops(range, FRAMING_COLUMNS).into_iter().flatten().map(|top| top.point);
         let around = Rect::around(line.into_iter().chain(tops));
-        let framed = profile.works.iter().filter(|(occurrence, outline)| !(survey.is_solid(**occurrence) && outline.is_massive()));
-profile.bounds = framed.map(|(_, outline)| outline).fold(around, |bounds, outline| bounds.union(outline.bounds));
+        let framed = profile
+            .works
+            .iter()
+            .filter(|(occurrence, outline)| !(survey.is_solid(**occurrence) && outline.is_massive()));
+        profile.bounds =
+            framed.map(|(_, outline)| outline).fold(around, |bounds, outline| bounds.union(outline.bounds));
         Ok(profile)
     }
 
@@ -210,7 +227,10 @@ profile.bounds = framed.map(|(_, outline)| outline).fold(around, |bounds, outlin
                 let colour = if outline.is_massive() { tint(colour, SURROUNDINGS) } else { colour };
                 board.drawing.marks.push(Mark::Fill(placed(outline), colour));
             }
-            board.drawing.marks.push(Mark::Lines(placed(outline), Pen::new(tint(style.ink, 0.8), 0.8 * style.hairline())));
+            board
+                .drawing
+                .marks
+                .push(Mark::Lines(placed(outline), Pen::new(tint(style.ink, 0.8), 0.8 * style.hairline())));
         }
         board.drawing.line(line, style.pen(style.red, if self.ground.is_empty() { 0.13 } else { 0.1 }));
         board.drawing.clip_since(count, plot.frame);
@@ -246,7 +266,9 @@ profile.bounds = framed.map(|(_, outline)| outline).fold(around, |bounds, outlin
             let level = (point.y + board.survey.plan.offset.z) / self.route.stationing().notation.unit();
             let text = style.callout(&fixed(level, 2), style.red);
             let place = plot.place(*point) + DVec2::Y * side * 0.65 * style.em;
-            board.drawing.label(text.at(place, 0.5).kept_between(plot.frame.grown(-0.3 * style.em).across()), plot.frame);
+            board
+                .drawing
+                .label(text.at(place, 0.5).kept_between(plot.frame.grown(-0.3 * style.em).across()), plot.frame);
         }
     }
 }

@@ -80,7 +80,7 @@ impl Dimensions {
         }
         let pen = Pen::new(style.blue, style.hairline());
         let width = format!("{} {}", fixed(self.works.size().x / notation.unit(), 2), unit_name(notation));
-let text = style.callout(&width, style.blue).bold();
+        let text = style.callout(&width, style.blue).bold();
         let gap = text.width() / 2.0 + 0.3 * style.em;
         let middle = (left + right) / 2.0;
         if right - left > 2.0 * (gap + style.em) {
@@ -121,7 +121,8 @@ fn draw_fall(board: &mut Board<'_>, plot: &Plot, fall: &Fall) {
     let half = (0.45 * text.width()).min(start.distance(end) / 2.0);
     // In the middle, or else to one side of whatever stands there.
     let mut places = [0.5, 0.25, 0.75].into_iter().map(|share| start.lerp(end, share));
-    let placed = places.find(|&place| board.drawing.label(text.clone().at(place + along.perp() * lift, 0.5), plot.frame));
+    let placed =
+        places.find(|&place| board.drawing.label(text.clone().at(place + along.perp() * lift, 0.5), plot.frame));
     if let Some(middle) = placed.filter(|_| has_arrow) {
         let downhill = -along * fall.slope.signum();
         let centre = middle + along.perp() * 0.35 * style.em;

@@ -104,7 +104,7 @@ pub(super) fn lay_out(board: &mut Board<'_>) -> Result<(), Error> {
     sections.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     let marks: Vec<(f64, char)> = sections.iter().map(|sample| sample.distance).zip('A'..).collect();
 
-    title(board, &mut area, route, range, is_roomy, sections.is_empty());
+    title(board, &mut area, route, range, is_roomy);
     area.take_top(gap / 2.0);
     if is_roomy {
         let shown = |sample: &Sample| -> Vec<usize> {
@@ -122,8 +122,7 @@ pub(super) fn lay_out(board: &mut Board<'_>) -> Result<(), Error> {
     let opened = sections.iter().zip(&marks).find(|(sample, _)| Some(sample.distance) == typical.map(|(at, _)| at));
     if let Some((mut frame, (Sample { distance, cut }, (_, letter)))) = close_up.zip(opened) {
         let notation = route.stationing().notation;
-        let stretch = length((close_up::length(cut) / notation.unit()).round().max(1.0) * notation.unit(), notation)
-            ;
+        let stretch = length((close_up::length(cut) / notation.unit()).round().max(1.0) * notation.unit(), notation);
         board.heading(
             &mut frame,
             "Close view",
@@ -145,4 +144,3 @@ pub(super) fn lay_out(board: &mut Board<'_>) -> Result<(), Error> {
     }
     Ok(())
 }
-

@@ -53,4 +53,3 @@ impl Panels {
         Self { plan, profile: area, close_up, sections }
     }
 }
-

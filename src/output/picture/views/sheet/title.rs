@@ -12,14 +12,7 @@ use crate::output::picture::views::board::Board;
 const FACTS_SHARE: f64 = 0.6;
 
 /// The project and the alignment on the left, and the facts on the right. The area keeps the rest.
-pub(super) fn title(
-    board: &mut Board<'_>,
-    area: &mut Rect,
-    route: Route<'_>,
-    [from, to]: [f64; 2],
-    is_roomy: bool,
-    has_no_section: bool,
-) {
+pub(super) fn title(board: &mut Board<'_>, area: &mut Rect, route: Route<'_>, [from, to]: [f64; 2], is_roomy: bool) {
     let style = board.style;
     let plan = board.survey.plan;
     let stationing = route.stationing();
@@ -27,16 +20,14 @@ pub(super) fn title(
     names.dedup();
     // A curve that is not the default one is known by its id, which is what a view must name to cut along it.
     if route.title().is_none() && !std::ptr::eq(route.0, &plan.alignments[0]) {
- names.push(&route.0.name);
-}
+        names.push(&route.0.name);
+    }
     let name = if names.is_empty() { "Unnamed project".to_owned() } else { names.join(" · ") };
 
     let counted = |count: usize, noun: &str| format!("{count} {noun}{}", if count == 1 { "" } else { "s" });
     let declared = plan.alignments.iter().filter(|alignment| alignment.global_id.is_some()).count();
-    let is_stretch = board.view.from.is_some() || board.view.to.is_some();
     let contents = match plan.elements.len() {
         0 => format!("{}, no bodies", counted(declared, "alignment")),
-        _ if has_no_section && is_stretch => "nothing to cut in this stretch".to_owned(),
         count => counted(count, "element"),
     };
     let stations = format!("{} to {}", stationing.short_label(from), stationing.short_label(to));
