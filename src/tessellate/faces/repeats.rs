@@ -7,8 +7,6 @@ use std::sync::LazyLock;
 
 use rayon::prelude::*;
 
-use super::soup::TASK_ITEMS;
-
 pub(super) type Key = [u64; 3];
 
 pub(super) struct Repeat {
@@ -17,6 +15,8 @@ pub(super) struct Repeat {
     pub first: u32,
 }
 
+/// Fewer keys do not repay handing them to another thread.
+const TASK_KEYS: usize = 1 << 14;
 /// Each table passes over all hashes, so more of them gain little.
 const MOST_TABLES: usize = 8;
 const NO_KEY: u32 = 0;
@@ -39,11 +39,11 @@ fn hash([a, b, c]: Key, seeds: &[u64; 4]) -> u32 {
 /// The repeats among `count` items, in no particular order. An item without a key equals none.
 pub(super) fn repeats(count: usize, key: impl Fn(usize) -> Option<Key> + Sync) -> Vec<Repeat> {
     let seeds = *SEEDS;
-    let indices = (0..count).into_par_iter().with_min_len(TASK_ITEMS);
+    let indices = (0..count).into_par_iter().with_min_len(TASK_KEYS);
     let hashes: Vec<u32> = indices.map(|index| key(index).map_or(NO_KEY, |key| hash(key, &seeds))).collect();
 
     // Equal keys have equal hashes, so each thread can take the hashes with its own low bits into its own table.
-    let tables = (count / TASK_ITEMS).clamp(1, rayon::current_num_threads().min(MOST_TABLES)).next_power_of_two();
+    let tables = (count / TASK_KEYS).clamp(1, rayon::current_num_threads().min(MOST_TABLES)).next_power_of_two();
     let search = |table: usize| {
         let is_ours = |hash: u32| hash != NO_KEY && hash as usize & (tables - 1) == table;
         // Less than half full, so that a search soon meets a vacant slot.
