@@ -4,7 +4,7 @@ use glam::DVec2;
 
 use super::distortion::Pair;
 use super::tags::by_tags;
-use crate::base::diagnostic::{Fault, Outcome, fault};
+use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
 use crate::base::limits::Meter;
 use crate::geometry::profile::{Loop, Profile, Role};
 use crate::geometry::solid::Sweep;
@@ -47,6 +47,12 @@ pub(super) struct LoopMatch {
 }
 
 pub(super) fn match_profiles(a: &Profile, b: &Profile, meter: &Meter) -> Outcome<Vec<LoopMatch>> {
+    // A closed loop has one edge more than an open line, and nothing tells where it would be cut open.
+    for (closed, open) in [(a, b), (b, a)] {
+        if closed.loops.iter().all(Loop::is_closed) && !open.loops.iter().any(Loop::is_closed) {
+            refuse!(Degenerate, open.id, "the profile is open, and cannot be joined to #{}, which is closed", closed.id);
+        }
+    }
     let pair = |loops: [Option<usize>; 2]| {
         let [Some(i), Some(j)] = loops else {
             return Ok(LoopMatch { loops, pairing: Pairing::ByIndex, has_equal_counts: false });
