@@ -53,6 +53,8 @@ mod tessellate;
 
 mod kernels;
 
+mod cut;
+
 mod output;
 
 mod engine;

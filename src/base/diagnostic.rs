@@ -81,7 +81,9 @@ rules! {
     Warning WorldCoordinateSystem "put the shift into an IfcMapConversion, or into the site's placement",
     Warning Precision "raise `Options::tolerance`, or move the geometry closer to its directrix or origin",
     Warning UnsupportedGeometry "export the element as a swept or tessellated shape",
-    Warning OpeningsNotCut "export the element with its openings already cut, as a tessellated shape",
+    Warning OpeningsNotCut "make the opening and its host closed solids, or export the host already cut",
+    Warning CutNotMade "make each operand a closed solid that does not pass through itself",
+    Warning NothingLeft "remove the element, or correct the size and the place of what cuts it",
     Warning NothingToMesh "export the model with body geometry, and check `Options::include` and `Options::exclude`",
 }
 

@@ -5,15 +5,19 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 use glam::DAffine3;
 
 use super::repeats::Repeats;
-use crate::base::diagnostic::{Diagnostic, Fault, Rule};
+use crate::base::diagnostic::{Diagnostic, Fault, Outcome, Rule, fault};
 use crate::geometry::bounds::Bounds;
 use crate::model::{Alignment, Identity, ItemUse};
 use crate::read::ifc::Document;
 use crate::tessellate::plan::{Chunk, Element, MeshPlan, Occurrence, Shape, Status, TO_Y_UP, TO_Z_UP};
 
+#[derive(Default)]
 pub(super) struct ItemPlan {
+    /// Empty for an item that is cut away.
     pub chunks: Vec<Chunk>,
     pub is_closed: bool,
+    /// Some of its faces or operands are left out.
+    pub has_losses: bool,
     /// The first and last station of a sweep along a curve of the file, in metres.
     pub stations: Option<[f64; 2]>,
     /// The directrix, where alignments are wanted.
@@ -24,6 +28,12 @@ pub(super) struct ItemPlan {
 pub(super) struct PlannedItem {
     pub plan: Option<ItemPlan>,
     pub findings: Vec<Fault>,
+}
+
+impl PlannedItem {
+    pub fn new(item: u64, plan: Outcome<ItemPlan>, mut findings: Vec<Fault>) -> Self {
+        Self { plan: plan.map_err(|fault| findings.push(fault.on(item))).ok(), findings }
+    }
 }
 
 pub(super) struct PlannedElement {
@@ -40,8 +50,10 @@ pub(super) struct PlannedElement {
 /// What an element needs to know of a shape that is in the plan.
 #[derive(Clone, Copy)]
 struct AddedShape {
-    index: usize,
+    /// `None` for an item that is cut away.
+    index: Option<usize>,
     triangles: u64,
+    has_losses: bool,
     stations: Option<[f64; 2]>,
 }
 
@@ -80,6 +92,10 @@ pub(super) fn assemble(
 impl Assembly<'_> {
     /// `placement` is what was baked into the chunks. The IFC writer undoes it.
     fn add_shape(&mut self, item: u64, planned: ItemPlan, placement: DAffine3) -> AddedShape {
+        let ItemPlan { has_losses, stations, .. } = planned;
+        if planned.chunks.is_empty() {
+            return AddedShape { index: None, triangles: 0, has_losses, stations };
+        }
         let index = self.plan.shapes.len();
         let first_chunk = self.plan.chunks.len();
         let triangles = planned.chunks.iter().map(|chunk| chunk.index_count as u64 / 3).sum();
@@ -91,7 +107,7 @@ impl Assembly<'_> {
             to_item: placement.inverse() * TO_Z_UP,
             occurrences: Vec::new(),
         });
-        AddedShape { index, triangles, stations: planned.stations }
+        AddedShape { index: Some(index), triangles, has_losses, stations }
     }
 
     /// The shape of a mapped item, which is added at its first use. `None` if the item failed.
@@ -134,11 +150,17 @@ impl Assembly<'_> {
                 continue;
             };
             triangles += added.triangles;
+            has_losses |= added.has_losses;
             if let Some([from, to]) = added.stations {
                 let [first, last] = swept_stations.unwrap_or([from, to]);
                 swept_stations = Some([first.min(from), last.max(to)]);
             }
-            self.add_occurrence(added.index, &used, &identity);
+            if let Some(shape) = added.index {
+                self.add_occurrence(shape, &used, &identity);
+            }
+        }
+        if triangles == 0 && !has_losses {
+            findings.push(fault!(NothingLeft, identity.step_id, "its cuts leave nothing of the element"));
         }
 
         let first_diagnostic = self.plan.diagnostics.len();
@@ -150,7 +172,7 @@ impl Assembly<'_> {
             ..self.document.located(fault)
         }));
         let status = match (triangles, has_losses) {
-            (0, _) => Status::Failed,
+            (0, true) => Status::Failed,
             (_, true) => Status::Partial,
             _ => Status::Meshed,
         };

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::backend::{Engine, Run};
 use super::model::Plan;
+use super::options::Options;
 use crate::base::error::Error;
 use crate::output::{
     Destination, Feed, FileReport, Format, Quantities, ReportFormat, Survey, WholeFile, gltf, ifc, obj, stl,
@@ -113,14 +114,31 @@ impl Engine {
         measures: bool,
         out: &mut impl Destination,
     ) -> Result<(Vec<Quantities>, Run), Error> {
-        let mesh = &plan.mesh;
         plan.options.check_for(format)?;
-        mesh.require_a_mesh()?;
+        plan.mesh.require_a_mesh()?;
         #[cfg(feature = "tiles")]
         if format == Format::Tiles {
             let run = self.zip_tileset(&[plan], out)?;
             return Ok((if measures { self.measure(plan)?.0 } else { Vec::new() }, run));
         }
+        if format == Format::Ifc && plan.model.document().has_cuts() {
+            // The file keeps its booleans and openings, so its items must go in uncut. Its quantities are still cut.
+            let bare = plan.model.plan(&Options { wants_bare_items: true, ..plan.options.clone() })?;
+            let (_, run) = self.stream_into(&bare, format, library, false, out)?;
+            return Ok((if measures { self.measure(plan)?.0 } else { Vec::new() }, run));
+        }
+        self.stream_into(plan, format, library, measures, out)
+    }
+
+    fn stream_into(
+        &self,
+        plan: &Plan,
+        format: Format,
+        library: Option<&str>,
+        measures: bool,
+        out: &mut impl Destination,
+    ) -> Result<(Vec<Quantities>, Run), Error> {
+        let mesh = &plan.mesh;
         let annotations = plan.annotations()?;
         let ((survey, warnings), mut run) = self.attempt(plan, |runner| {
             out.clear()?;

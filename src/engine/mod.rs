@@ -6,8 +6,10 @@ mod backend;
 mod clock;
 mod export;
 mod formats;
+mod items;
 mod locate;
 mod model;
+mod openings;
 mod options;
 #[cfg(feature = "render")]
 mod picture;

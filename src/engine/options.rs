@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use crate::base::diagnostic::FINEST_TOLERANCE;
 use crate::base::error::Error;
 use crate::base::limits::{Cancel, Limits};
-use crate::model::Selection;
+use crate::model::{Cuts, Selection};
 use crate::read::ifc::Directions;
 
 /// How a [`Plan`](crate::Plan) is made. Start from `Options::default()` and set fields.
@@ -24,6 +24,8 @@ pub struct Options {
     /// number (`#14`), identifier, type, target view (`PLAN_VIEW`) or scale (`1:50`). The default is the model view of
     /// the finest scale.
     pub context: Option<String>,
+    /// Cut each element's openings from it, which is the default. The booleans of its body are made either way.
+    pub openings: bool,
     /// Move the model to the origin. [`Plan::offset`](crate::Plan::offset) tells by how much.
     pub center: bool,
     /// Apply the model's map conversion: the output is then easting, northing and height, in metres.
@@ -50,6 +52,8 @@ pub struct Options {
     pub(crate) chunk_vertices: usize,
     /// Also evaluate each IfcAlignment, for views by station.
     pub(crate) wants_alignments: bool,
+    /// Plan only the sectioned items, as they are before any cut, for a file that is rewritten.
+    pub(crate) wants_bare_items: bool,
 }
 
 impl Options {
@@ -84,7 +88,12 @@ impl Options {
     }
 
     pub(crate) fn selection(&self) -> Selection<'_> {
-        Selection { include: &self.include, exclude: &self.exclude, context: self.context.as_deref() }
+        let cuts = match (self.wants_bare_items, self.openings) {
+            (true, _) => Cuts::BareSectionedItems,
+            (false, true) => Cuts::BooleansAndOpenings,
+            (false, false) => Cuts::Booleans,
+        };
+        Selection { include: &self.include, exclude: &self.exclude, context: self.context.as_deref(), cuts }
     }
 }
 
@@ -96,6 +105,7 @@ impl Default for Options {
             include: Vec::new(),
             exclude: Vec::new(),
             context: None,
+            openings: true,
             center: false,
             map: false,
             origin: None,
@@ -109,6 +119,7 @@ impl Default for Options {
             cancel: Cancel::default(),
             chunk_vertices: crate::tessellate::plan::MOST_NARROW_VERTICES,
             wants_alignments: false,
+            wants_bare_items: false,
         }
     }
 }

@@ -9,32 +9,20 @@ use glam::DAffine3;
 
 use self::accounts::Accounts;
 use super::Options;
-use super::assemble::{self, ItemPlan, PlannedElement, PlannedItem};
+use super::assemble::{self, PlannedElement, PlannedItem};
 use super::clock::{Clock, PlanTimes, Stage};
+use super::items::{ItemPlanner, ItemTask};
+use super::openings::{Extents, Openings};
 use crate::base::diagnostic::{Fault, Outcome, Rule, fault};
 use crate::base::error::Error;
 use crate::base::limits::Meter;
-use crate::geometry::solid::{Solid, Sweep};
+use crate::geometry::transform::largest_stretch;
 use crate::model::{Alignment, Product};
 use crate::read::ifc::{Document, Reader};
-use crate::tessellate::loft::Loft;
 use crate::tessellate::plan::MeshPlan;
-use crate::tessellate::{plan_faces, plan_sweep, validate};
 
 /// Metres. However much a mapped shape is enlarged, it is planned no finer than this.
 const FINEST_MAPPED_TOLERANCE: f64 = 1e-7;
-
-/// One item to plan, and where.
-#[derive(Clone, Copy)]
-struct ItemTask {
-    item: u64,
-    /// An element that uses the item. Guide curves are looked for in it first.
-    product: u64,
-    /// From the item's coordinates to the shape's. It is rigid.
-    placement: DAffine3,
-    /// In the item's own metres.
-    tolerance: f64,
-}
 
 #[derive(Clone, Copy)]
 struct Planner<'a> {
@@ -43,12 +31,13 @@ struct Planner<'a> {
     /// The job's, or while an element is planned, that element's.
     meter: &'a Meter,
     clock: &'a Clock,
+    extents: &'a Extents,
 }
 
 pub(super) fn plan(document: &Document, options: &Options) -> Result<(MeshPlan, PlanTimes), Error> {
     let started = Instant::now();
     let meter = Meter::new(&options.limits, document.source().text().len(), &options.cancel);
-    let planner = Planner { document, options, meter: &meter, clock: &Clock::default() };
+    let planner = Planner { document, options, meter: &meter, clock: &Clock::default(), extents: &Extents::default() };
     let plan = planner.whole_model().map_err(|fault| Error::Refused(Box::new(document.located(&fault))))?;
     Ok((plan, planner.clock.divide(started.elapsed())))
 }
@@ -56,6 +45,10 @@ pub(super) fn plan(document: &Document, options: &Options) -> Result<(MeshPlan, 
 impl Planner<'_> {
     fn reader(&self) -> Reader<'_> {
         Reader::new(self.document, self.meter, self.options.directions)
+    }
+
+    fn items(&self) -> ItemPlanner<'_> {
+        ItemPlanner { options: self.options, meter: self.meter, clock: self.clock }
     }
 
     fn whole_model(&self) -> Outcome<MeshPlan> {
@@ -119,11 +112,6 @@ impl Planner<'_> {
         ))
     }
 
-    /// What the reader has noted since it was last asked, less the misses that are within the tolerance.
-    fn take_findings(&self, reader: &mut Reader<'_>) -> Vec<Fault> {
-        reader.notes.drain(..).filter_map(|fault| fault.judged(self.options.tolerance)).collect()
-    }
-
     fn elements(&self, accounts: &mut Accounts<'_>) -> Vec<PlannedElement> {
         accounts.map(
             &self.document.product_candidates(),
@@ -141,19 +129,23 @@ impl Planner<'_> {
         self.meter.verdict().ok()?;
         let Product { identity, items, openings, station } =
             self.clock.time(Stage::Read, || reader.product(id, self.options.selection()))?;
-        let mut findings = self.take_findings(reader);
-        if !openings.is_empty() {
-            findings.push(fault!(OpeningsNotCut, id, "the element has openings, and is meshed uncut"));
-        }
+        let findings = self.items().take_findings(reader);
+        let openings = Openings::read(self.items(), self.extents, reader, id, &openings);
         let mut element = PlannedElement { identity, items: Vec::new(), findings, has_losses: false, station };
         for used in items {
+            if let Ok(used) = &used
+                && let Some((own, cut)) = openings.cut(reader, used, &mut element.findings)
+            {
+                element.items.push((own, Some(cut)));
+                continue;
+            }
             match used {
                 // Planned later, once for all the elements that share it.
                 Ok(used) if used.is_mapped => element.items.push((used, None)),
                 Ok(used) => {
                     let tolerance = self.options.tolerance;
                     let task = ItemTask { item: used.item, product: id, placement: used.transform, tolerance };
-                    element.items.push((used, Some(self.item(reader, &task))));
+                    element.items.push((used, Some(self.items().item(reader, &task))));
                 }
                 Err(fault) => {
                     element.findings.push(fault);
@@ -179,61 +171,9 @@ impl Planner<'_> {
         }
         let planned = accounts.map(
             &Vec::from_iter(tasks.into_values()),
-            |meter, reader, task| Some((task.item, Planner { meter, ..*self }.item(reader, task))),
+            |meter, reader, task| Some((task.item, Planner { meter, ..*self }.items().item(reader, task))),
             |(item, planned), limit| *planned = PlannedItem { plan: None, findings: vec![limit.on(*item)] },
         );
         planned.into_iter().collect()
     }
-
-    fn item(&self, reader: &mut Reader<'_>, task: &ItemTask) -> PlannedItem {
-        let read = || self.meter.verdict().and_then(|()| reader.solid(task.item, task.product));
-        let solid = self.clock.time(Stage::Read, read);
-        let mut findings = self.take_findings(reader);
-        let plan = solid.and_then(|solid| self.solid(solid, task, &mut findings));
-        PlannedItem { plan: plan.map_err(|fault| findings.push(fault.on(task.item))).ok(), findings }
-    }
-
-    fn solid(&self, solid: Solid, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
-        match solid {
-            Solid::Sweep(sweep) => self.sweep(&sweep, task, findings),
-            Solid::Faces(faces) => self.clock.time(Stage::Plan, || {
-                let most_vertices = self.options.chunk_vertices;
-                let (chunks, is_closed) =
-                    plan_faces(faces, &task.placement, task.tolerance, most_vertices, self.meter, findings)?;
-                Ok(ItemPlan { chunks, is_closed, stations: None, alignment: None })
-            }),
-        }
-    }
-
-    fn sweep(&self, sweep: &Sweep, task: &ItemTask, findings: &mut Vec<Fault>) -> Outcome<ItemPlan> {
-        let loft = self.clock.time(Stage::Plan, || Loft::new(sweep, task.tolerance, self.meter, findings))?;
-        self.clock.time(Stage::Validate, || validate::sweep(sweep, &loft, findings));
-        let chunks = self.clock.time(Stage::Plan, || {
-            plan_sweep(sweep, &loft, &task.placement, self.options.chunk_vertices, self.meter, findings)
-        })?;
-        let alignment = sweep
-            .directrix
-            .as_ref()
-            .filter(|_| self.options.wants_alignments)
-            .map(|directrix| Alignment::stand_in(directrix.clone(), task.placement * sweep.position));
-        Ok(ItemPlan {
-            chunks,
-            is_closed: sweep.is_solid && sweep.sections[0].profile.loops.iter().all(|part| part.is_closed()),
-            stations: sweep.directrix.is_some().then(|| sweep.range()),
-            alignment,
-        })
-    }
-}
-
-/// A bound on the factor by which a transform lengthens any vector; exact unless it shears.
-fn largest_stretch(transform: &DAffine3) -> f64 {
-    /// A rotation's stretch is 1 but for this much rounding.
-    const ROUNDING: f64 = 1e-9;
-    /// The bound is rounded up to millionths, so that a mere rotation leaves the tolerance as it is.
-    const STEPS: f64 = 1e6;
-    // The squared stretch is the largest eigenvalue of MᵀM, and no eigenvalue exceeds the largest absolute row sum.
-    let squared = transform.matrix3.transpose() * transform.matrix3;
-    let row_sums = [squared.x_axis, squared.y_axis, squared.z_axis].map(|row| row.abs().element_sum());
-    let largest = row_sums.into_iter().fold(0.0, f64::max);
-    (largest.sqrt() * (1.0 - ROUNDING) * STEPS).ceil() / STEPS
 }

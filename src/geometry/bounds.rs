@@ -1,6 +1,6 @@
 //! Boxes, and the pairs among a sequence of them that overlap.
 
-use glam::DVec3;
+use glam::{DAffine3, DVec3};
 
 /// Pairs tried for each box. Only a tangle that no real model has needs more, and the search then gives up.
 const TRIES_A_BOX: usize = 400;
@@ -41,6 +41,11 @@ impl Bounds {
 
     pub fn corners(self) -> [DVec3; 8] {
         std::array::from_fn(|i| DVec3::select([i & 1 != 0, i & 2 != 0, i & 4 != 0].into(), self.high, self.low))
+    }
+
+    /// The box around this one in other coordinates.
+    pub fn transformed(self, by: &DAffine3) -> Self {
+        Self::around(self.corners().map(|corner| by.transform_point3(corner)))
     }
 
     pub fn overlaps(self, other: Self) -> bool {

@@ -1,11 +1,14 @@
 //! Shapes in f64 and metres, free of any schema.
 
+pub(crate) mod boolean;
 pub(crate) mod bounds;
 #[allow(unused, reason = "the reader is still to come")]
 pub(crate) mod brep;
 pub(crate) mod curve;
 pub(crate) mod faces;
+pub(crate) mod prism;
 pub(crate) mod profile;
 pub(crate) mod solid;
 #[allow(unused, reason = "the reader is still to come")]
 pub(crate) mod surface;
+pub(crate) mod transform;

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
+use super::boolean::Boolean;
 use super::curve::{Directrix, Frame, Offsets, Tag, Track};
 pub(crate) use super::faces::Faces;
 use super::profile::Profile;
@@ -101,4 +102,5 @@ impl Sweep {
 pub(crate) enum Solid {
     Sweep(Sweep),
     Faces(Faces),
+    Boolean(Boolean<Solid>),
 }

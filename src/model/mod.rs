@@ -62,6 +62,16 @@ pub(crate) struct Selection<'a> {
     pub exclude: &'a [String],
     /// The name of the context whose bodies are taken, where an element has several.
     pub context: Option<&'a str>,
+    pub cuts: Cuts,
+}
+
+/// Which cuts an element's body comes with.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Cuts {
+    BooleansAndOpenings,
+    Booleans,
+    /// Its sectioned items alone, operands too, each as it is before any cut.
+    BareSectionedItems,
 }
 
 /// An element, with the items of its body. Their solids are decoded on demand.
@@ -70,7 +80,7 @@ pub(crate) struct Product {
     pub identity: Identity,
     /// An `Err` for each part of the body that cannot even be listed.
     pub items: Vec<Outcome<ItemUse>>,
-    /// The ids of the elements that are openings in its body, in file order.
+    /// The ids of the elements that are openings in its body: its own, then those of its wholes.
     pub openings: Vec<u64>,
     /// Where it is placed along a curve, in metres.
     pub station: Option<f64>,

@@ -6,7 +6,7 @@ pub(crate) mod faces;
 pub(crate) mod loft;
 pub(crate) mod plan;
 mod sweep;
-mod triangulate;
+pub(crate) mod triangulate;
 pub(crate) mod validate;
 
 #[allow(unused, reason = "the reader is still to come")]

@@ -36,6 +36,9 @@ pub(super) fn definitions(tolerance_help: &str) -> Vec<Definition> {
         )
         .help("Of bodies in several contexts, take those in this one: its number, identifier, view or scale (1:50)")
         .in_library("Options::context"),
+        Definition::switch("no-openings", |chosen, is_on| chosen.options.openings = !is_on)
+            .help("Leave the hosts of openings uncut")
+            .in_library("Options::openings"),
         Definition::choice("directions", "DIRECTIONS", |chosen, directions| chosen.options.directions = directions)
             .help("The axes in which a position's Axis and RefDirection are read [default: auto]"),
     ]

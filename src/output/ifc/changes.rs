@@ -10,14 +10,15 @@ use super::usage::{FreeIds, Usage};
 use crate::read::step::{File, Record, Value};
 
 /// Whether a mesh may stand wherever the item is used. It may not as, say, the reference surface of a sweep.
-pub(super) fn can_replace(file: &File, usage: &Usage<'_>, item: u64, dialect: Dialect) -> bool {
+pub(super) fn can_replace(file: &File, usage: &Usage<'_>, item: u64, is_closed: bool, dialect: Dialect) -> bool {
     let kind = |id: u64| file.kind(id).unwrap_or_default();
     let presents =
         |&user: &u64| usage.can_change(user) && (item_list(kind(user)).is_some() || kind(user) == "IFCSTYLEDITEM");
     let accepts = |user: &u64| {
         presents(user)
             || is_set(kind(*user)) && usage.can_change(*user) && usage.users(*user).iter().all(presents)
-            || kind(*user) == "IFCBOOLEANRESULT" && dialect != Dialect::Faceted
+            // An operand must be closed, and that of a clipping must be swept.
+            || kind(*user) == "IFCBOOLEANRESULT" && is_closed && dialect != Dialect::Faceted
     };
     usage.can_change(item) && usage.users(item).iter().all(accepts)
 }

@@ -46,7 +46,7 @@ impl<'a, W: Write> Rewrite<'a, W> {
         let mut items: BTreeMap<u64, bool> =
             meshed.filter(|(id, _)| file.kind(*id).is_some_and(is_sectioned)).collect();
         let (mut usage, mut ids) = Usage::count(file, source.text(), repeated);
-        items.retain(|&item, _| changes::can_replace(file, &usage, item, dialect));
+        items.retain(|&item, &mut is_closed| changes::can_replace(file, &usage, item, is_closed, dialect));
         let changes = Changes::new(file, source.text(), &mut usage, &items, dialect, &mut ids);
         // The new records go where the last item stood. The end of the data would not do: it may be damaged.
         let place = items.keys().filter_map(|&item| file.span(item)).max_by_key(|span| span.start);

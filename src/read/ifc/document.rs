@@ -54,6 +54,11 @@ impl Document {
         self.file.source()
     }
 
+    /// Whether there is an opening or a boolean.
+    pub fn has_cuts(&self) -> bool {
+        !self.relations.openings.is_empty() || !self.file.ids_where(|kind| kinds::BOOLEANS.has(kind)).is_empty()
+    }
+
     /// The records that may be elements, in file order.
     pub fn product_candidates(&self) -> Vec<u64> {
         let mut ids = self.file.ids_where(|kind| !kinds::is_never_product(kind));

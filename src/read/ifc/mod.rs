@@ -44,7 +44,7 @@ pub(crate) use schema::product_types::is_product;
 
 use crate::base::diagnostic::{Fault, Outcome};
 use crate::geometry::solid::Solid;
-use crate::model::{Alignment, Georeference, Product, Selection};
+use crate::model::{Alignment, Georeference, ItemUse, Product, Selection};
 
 /// What the layers above ask of a reader.
 impl Reader<'_> {
@@ -52,6 +52,12 @@ impl Reader<'_> {
     pub fn product(&mut self, id: u64, selection: Selection<'_>) -> Option<Product> {
         representations::enter_project_of(self, id);
         products::product(self, id, selection)
+    }
+
+    /// The items of an opening's body that are to be taken from its host, in the project's coordinates.
+    pub fn opening(&mut self, id: u64, selection: Selection<'_>) -> Vec<Outcome<ItemUse>> {
+        representations::enter_project_of(self, id);
+        products::opening(self, id, selection)
     }
 
     /// Reads one representation item. Guide curves are looked for in `product` first.

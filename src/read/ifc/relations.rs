@@ -11,6 +11,8 @@ pub(super) struct Relations {
     pub styles: Styles,
     /// By element: the elements that are its openings, in file order.
     pub openings: HashMap<u64, Vec<u64>>,
+    /// By part: the whole that aggregates it. Read only if there are openings, which a part inherits.
+    pub wholes: HashMap<u64, u64>,
 }
 
 impl Relations {
@@ -23,8 +25,20 @@ impl Relations {
                 openings.entry(host).or_default().push(opening);
             }
         }
-        Self { styles: Styles::read(file, meter), openings }
+        let wholes = if openings.is_empty() { HashMap::new() } else { wholes(file) };
+        Self { styles: Styles::read(file, meter), openings, wholes }
     }
+}
+
+fn wholes(file: &File) -> HashMap<u64, u64> {
+    let mut wholes = HashMap::new();
+    for aggregate in file.ids_of("IFCRELAGGREGATES").into_iter().filter_map(|id| file.record(id).ok()) {
+        let [_global_id, _history, _name, _description, whole, parts] = aggregate.attributes();
+        let Some(whole) = whole.as_reference() else { continue };
+        let parts = parts.list().into_iter().flatten().filter_map(|part| part.as_reference());
+        wholes.extend(parts.map(|part| (part, whole)));
+    }
+    wholes
 }
 
 /// An IfcOffsetCurveByDistances that has a tag.

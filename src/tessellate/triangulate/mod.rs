@@ -19,7 +19,7 @@ use edges::{boundary, twice_area};
 const COLLINEAR: f64 = 1e-7;
 
 /// `loops` are ranges of `points`: the outer one, then its holes. The triangles wind as the outer loop does.
-pub(super) fn triangulate(points: &[DVec2], loops: &[Range<usize>]) -> Vec<Triangle> {
+pub(crate) fn triangulate(points: &[DVec2], loops: &[Range<usize>]) -> Vec<Triangle> {
     let mut triangles = clip_ears(points, loops);
     // Inner edges cancel in pairs, so the triangles close the polygon if what is left is its boundary.
     if fingerprint(triangles.iter().flat_map(edges)) != fingerprint(boundary(loops)) {

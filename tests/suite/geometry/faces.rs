@@ -163,23 +163,12 @@ fn an_items_style_wins_over_the_material_and_that_over_the_type() {
 }
 
 #[test]
-fn an_element_with_an_opening_is_meshed_uncut_and_the_opening_is_not() {
-    let ifc = Ifc::default();
-    let wall = ifc.product("Wall", "Wall", None, &[ifc.body(&[ifc.extrusion(ifc.rectangle(4.0, 1.0), 3.0)])]);
-    let opening =
-        ifc.product("OpeningElement", "Door", None, &[ifc.body(&[ifc.extrusion(ifc.rectangle(1.0, 2.0), 2.0)])]);
-    add!(ifc, "RelVoidsElement", ifc.next_global_id(), "$,$,$", wall, opening);
-    assert_solid(&run(&ifc, &options(TOLERANCE), &["OpeningsNotCut"]).mesh(), 12.0, 1e-5);
-}
-
-#[test]
 fn unsupported_items_are_named_and_the_rest_is_meshed() {
     let ifc = Ifc::default();
-    let [block, tool] = [2.0, 1.0].map(|size| ifc.extrusion(ifc.rectangle(size, size), size));
-    let boolean = add!(ifc, "BooleanResult", ".DIFFERENCE.", block, tool);
-    let advanced = add!(ifc, "AdvancedBrep", shell(&ifc, "ClosedShell", &corners(), &SIDES));
-    ifc.element(boolean);
-    ifc.product("Wall", "Half", None, &[ifc.body(&[block, advanced])]);
+    let block = ifc.extrusion(ifc.rectangle(2.0, 2.0), 2.0);
+    let [alone, beside] = [(); 2].map(|()| add!(ifc, "SolidOfALaterSchema", block));
+    ifc.element(alone);
+    ifc.product("Wall", "Half", None, &[ifc.body(&[block, beside])]);
     assert_solid(&run(&ifc, &options(TOLERANCE), &["UnsupportedGeometry"]).mesh(), 8.0, 1e-5);
     let plan = plan(&ifc.text(), &options(TOLERANCE));
     assert!(!plan.is_complete());
@@ -189,6 +178,6 @@ fn unsupported_items_are_named_and_the_rest_is_meshed() {
     );
     assert_eq!(
         plan.diagnostics().iter().map(|found| found.entity).collect::<Vec<_>>(),
-        [Some(boolean.0), Some(advanced.0)]
+        [Some(alone.0), Some(beside.0)]
     );
 }

@@ -5,6 +5,7 @@
 mod alignments;
 mod closed_forms;
 mod correspondence;
+mod cuts;
 mod design;
 mod directrices;
 mod faces;

@@ -172,7 +172,7 @@ fn warnings_of_our_own() {
     assert_raises("", ambiguous, &["AmbiguousDirections"], MESHED);
     assert_raises(SURFACE, "#40=IFCOFFSETCURVEBYDISTANCES(#3,(#20),'C');", &["GuideCurve"], MESHED);
     assert_raises("", "#10=IFCRECTANGLEPROFILEDEF(.AREA.,$,$,9000.,1.);", &["Precision"], MESHED);
-    assert_raises("", "#30=IFCBOOLEANRESULT(.UNION.,#1,#2);", &["UnsupportedGeometry"], FAILED);
+    assert_raises("", "#30=IFCSOLIDOFALATERSCHEMA(#1,#2);", &["UnsupportedGeometry"], FAILED);
     assert_eq!(rules(&plan(model(PRISM, &[]))), ["NothingToMesh"]);
 }
 

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use glam::DAffine3;
 
+use super::operands::styled_colour;
 use crate::base::diagnostic::{Outcome, refuse};
 use crate::model::ItemUse;
 use crate::read::ifc::axes::{operator, placement};
@@ -73,7 +74,7 @@ fn collect_new(
 
 fn collect_item(reader: &mut Reader<'_>, value: Value<'_>, outer: &ItemUse, uses: &mut Uses) -> Outcome<()> {
     let item = value.reference()?;
-    let colour = reader.document.relations.styles.colours.get(&item).copied().or(outer.colour);
+    let colour = styled_colour(reader, item)?.or(outer.colour);
     let used = ItemUse { item, colour, ..outer.clone() };
     match reader.kind_of(value) {
         // Following it gives the fault.

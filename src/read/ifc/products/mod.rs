@@ -5,6 +5,8 @@ mod body;
 mod identity;
 mod items;
 mod nesting;
+mod openings;
+mod operands;
 mod referents;
 
 pub(super) use alignments::{alignments, project_name};
@@ -13,7 +15,7 @@ use super::placements::object_placement;
 use super::reader::Reader;
 use super::representations::OBJECT_PLACEMENT;
 use crate::base::diagnostic::Outcome;
-use crate::model::{ItemUse, Product, Selection};
+use crate::model::{Cuts, ItemUse, Product, Selection};
 use crate::read::step::Record;
 
 /// The element with this id, if it has a representation and is selected.
@@ -23,15 +25,29 @@ pub(super) fn product(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>
     if !identity::is_selected(&identity, selection) {
         return None;
     }
-    let items = record.and_then(|record| placed_items(reader, &record, selection.context));
+    let mut items = record.and_then(|record| placed_items(reader, &record, selection.context));
+    if selection.cuts == Cuts::BareSectionedItems {
+        items = items.and_then(|items| operands::sectioned_in(reader, items));
+    }
     let has_body = items.as_ref().is_ok_and(|items| !items.is_empty());
-    let openings = reader.document.relations.openings.get(&id).filter(|_| has_body);
+    let is_cut = has_body && selection.cuts == Cuts::BooleansAndOpenings;
     Some(Product {
         identity,
         items: items.unwrap_or_else(|fault| vec![Err(fault)]),
-        openings: openings.cloned().unwrap_or_default(),
+        openings: if is_cut { openings::openings_of(reader, id) } else { Vec::new() },
         station: reader.station.take(),
     })
+}
+
+/// The items of an opening that are to be cut, in the project's coordinates.
+pub(super) fn opening(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>) -> Vec<Outcome<ItemUse>> {
+    let items = reader.document.file.record(id).and_then(|record| match openings::is_to_be_cut(reader, &record)? {
+        true => placed_items(reader, &record, selection.context),
+        false => Ok(Vec::new()),
+    });
+    // Where an opening is placed along a curve says nothing of the next element.
+    reader.station = None;
+    items.unwrap_or_else(|fault| vec![Err(fault)])
 }
 
 /// The items of an element's body in the project's coordinates, coloured by its material unless they have a style.

@@ -1,10 +1,13 @@
 //! The shape of one representation item.
 
+mod boolean;
 mod disk;
 mod extruded;
 mod faces;
 mod guides;
+mod half_space;
 mod parameters;
+mod primitives;
 mod referenced;
 mod revolved;
 mod sectioned;
@@ -14,7 +17,10 @@ mod stretch;
 mod two_sections;
 mod untwisted;
 
+pub(super) use boolean::operand_attributes;
+
 use super::reader::Reader;
+use super::schema::kinds;
 use crate::base::diagnostic::{Outcome, refuse};
 use crate::geometry::solid::Solid;
 use crate::read::step::Record;
@@ -49,6 +55,12 @@ fn solid_of(reader: &mut Reader<'_>, record: &Record<'_>, product: u64) -> Outco
         "IFCPOLYGONALFACESET" => faces::polygonal(reader, record).map(Solid::Faces),
         "IFCFACETEDBREP" | "IFCFACETEDBREPWITHVOIDS" | "IFCFACEBASEDSURFACEMODEL" | "IFCSHELLBASEDSURFACEMODEL" => {
             faces::shells(reader, record).map(Solid::Faces)
+        }
+        "IFCBLOCK" | "IFCRECTANGULARPYRAMID" => primitives::on_rectangle(reader, record).map(Solid::Sweep),
+        "IFCRIGHTCIRCULARCYLINDER" | "IFCRIGHTCIRCULARCONE" => primitives::on_circle(reader, record).map(Solid::Sweep),
+        "IFCSPHERE" => primitives::sphere(reader, record).map(Solid::Sweep),
+        kind if kind == "IFCCSGSOLID" || kinds::BOOLEANS.has(kind) || kinds::HALF_SPACES.has(kind) => {
+            boolean::boolean(reader, record.id, &|reader, operand| solid_of(reader, operand, product))
         }
         other => refuse!(UnsupportedGeometry, record.id, "{other} is not supported, and is not meshed"),
     }

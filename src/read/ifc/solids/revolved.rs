@@ -1,12 +1,15 @@
 //! Revolved solids and surfaces.
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::two_sections::{end_profiles, sweep};
 use crate::base::diagnostic::{Outcome, fault, refuse};
+use crate::base::limits::Meter;
 use crate::geometry::curve::{Frame, Piece, Track};
+use crate::geometry::profile::Profile;
 use crate::geometry::solid::{SectionPlane, Sweep};
 use crate::read::ifc::axes::{location, placement};
 use crate::read::ifc::reader::Reader;
@@ -40,7 +43,19 @@ pub(super) fn revolved(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<
     }
     let axis = axis * angle.signum();
     let angle = if angle.abs() > WHOLE_TURN { TAU } else { angle.abs() };
+    let turned = revolution(record.id, profiles, pivot, axis, angle, reader.meter)?;
+    Ok(Sweep { is_solid, position: placement(reader, position)?, ..turned })
+}
 
+/// Profiles in the xy plane, turned by a positive angle about a unit axis through `pivot`.
+pub(super) fn revolution(
+    id: u64,
+    profiles: [Arc<Profile>; 2],
+    pivot: DVec3,
+    axis: DVec3,
+    angle: f64,
+    meter: &Meter,
+) -> Outcome<Sweep> {
     // The track is the circle that the profile's middle describes, so that the section stays near it.
     let middle = profiles[0].middle().extend(0.0);
     let centre = pivot + axis * (middle - pivot).dot(axis);
@@ -52,9 +67,9 @@ pub(super) fn revolved(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<
         Frame::new(centre + outward * radius, axis.cross(outward), axis)
     };
     let mut pieces = Vec::new();
-    Piece::fit(0.0, angle * radius, &frame, reader.meter, &mut pieces)?;
+    Piece::fit(0.0, angle * radius, &frame, meter, &mut pieces)?;
     let plane = SectionPlane::of(&DAffine3::IDENTITY, frame(0.0));
-    Ok(Sweep { is_solid, ..sweep(record.id, Track::new(pieces)?, profiles, plane, placement(reader, position)?) })
+    Ok(sweep(id, Track::new(pieces)?, profiles, plane, DAffine3::IDENTITY))
 }
 
 /// In radians, up to a turn either way.
