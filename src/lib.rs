@@ -65,6 +65,8 @@ mod app;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use app::cli;
+#[cfg(feature = "cli")]
+pub use app::request::{Request, Task};
 pub use base::diagnostic::{Diagnostic, Severity};
 pub use base::error::Error;
 pub use base::length::parse_length;

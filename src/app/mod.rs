@@ -4,6 +4,7 @@
 pub(crate) mod bench;
 pub mod cli;
 mod options;
+pub(crate) mod request;
 pub(crate) mod sample;
 #[cfg(feature = "service")]
 mod service;

@@ -1,4 +1,4 @@
-//! The library names an option as Rust knows it, in backticks. People know it by its flag or its parameter.
+//! The library names an option as Rust knows it, in backticks. People know it by its flag, parameter or keyword.
 
 use std::collections::HashMap;
 use std::sync::{LazyLock, Mutex, PoisonError};
@@ -14,6 +14,7 @@ struct Name {
     in_library: String,
     flag: String,
     parameter: String,
+    keyword: String,
 }
 
 static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {
@@ -23,23 +24,31 @@ static NAMES: LazyLock<Vec<Name>> = LazyLock::new(|| {
     // Only the operator of a service can set a limit, so that it is a flag there too.
     let limits = options::of_limits(&Limits::default());
     names.extend(limits.iter().flat_map(names_of).map(|name| Name { parameter: name.flag.clone(), ..name }));
-    names.push(Name { in_library: "`Options` field".into(), flag: "flag".into(), parameter: "flag".into() });
+    names.push(Name {
+        in_library: "`Options` field".into(),
+        flag: "flag".into(),
+        parameter: "flag".into(),
+        keyword: "option".into(),
+    });
     names
 });
 
 /// The name of an option, and of each value that it can choose.
 fn names_of(definition: &Definition) -> Vec<Name> {
     let option = definition.name;
+    let keyword = option.replace('-', "_");
     let own = definition.in_library.map(|in_library| Name {
         in_library: format!("`{in_library}`"),
         flag: format!("--{option}"),
         parameter: format!("`{option}`"),
+        keyword: format!("`{keyword}`"),
     });
     let Form::OneOf(values) = &definition.form else { return own.into_iter().collect() };
     let of_values = values.iter().map(|value| Name {
         in_library: format!("`{}`", value.in_library),
         flag: format!("--{option} {}", value.name),
         parameter: format!("`{option}={}`", value.name),
+        keyword: format!("`{keyword}=\"{}\"`", value.name),
     });
     own.into_iter().chain(of_values).collect()
 }
@@ -52,6 +61,8 @@ static HELPS: LazyLock<Mutex<HashMap<(Wording, &str), &str>>> = LazyLock::new(Mu
 pub(crate) enum Wording {
     Flags,
     Parameters,
+    /// The arguments of a function, in a binding to another language.
+    Keywords,
 }
 
 impl Wording {
@@ -61,7 +72,12 @@ impl Wording {
         }
         for name in NAMES.iter() {
             if text.contains(&name.in_library) {
-                *text = text.replace(&name.in_library, if self == Self::Flags { &name.flag } else { &name.parameter });
+                let known_as = match self {
+                    Self::Flags => &name.flag,
+                    Self::Parameters => &name.parameter,
+                    Self::Keywords => &name.keyword,
+                };
+                *text = text.replace(&name.in_library, known_as);
             }
         }
     }

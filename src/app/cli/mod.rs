@@ -62,9 +62,27 @@ enum Command {
     },
 }
 
+/// Environment variables for Mesa's drivers, where the user has set none. Set them before any thread starts.
+pub fn driver_settings() -> Vec<(&'static str, String)> {
+    // Lavapipe deals each dispatch out in equal shares. With more shares than cores, none waits long for the writer.
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    let mut settings = vec![("LP_NUM_THREADS", (2 * cores).to_string())];
+    // The device-selection layer asks for a display, and complains on stderr where there is none.
+    if std::env::var_os("XDG_RUNTIME_DIR").is_none() {
+        settings.push(("NODEVICE_SELECT", "1".to_owned()));
+    }
+    settings.retain(|(name, _)| std::env::var_os(name).is_none());
+    settings
+}
+
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
-    let result = match Cli::parse().command {
+    ExitCode::from(run(std::env::args_os()))
+}
+
+/// Runs a command line, whose first word is the program's name, and returns the exit status. It may end the process.
+pub fn run(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    let result = match Cli::parse_from(words).command {
         Command::Mesh(arguments) => mesh::run(&arguments),
         #[cfg(feature = "render")]
         Command::Render(arguments) => render::run(&arguments),
@@ -86,5 +104,5 @@ pub fn main() -> ExitCode {
         say(format_args!("error: {}", diagnostics::printable(&Wording::Flags.error(error).to_string())));
         exit
     });
-    ExitCode::from(exit as u8)
+    exit as u8
 }

@@ -42,7 +42,8 @@ fn epsg_code(text: &str) -> Result<u32, String> {
 pub(super) fn definitions() -> Vec<Definition> {
     vec![
         Definition::choice("format", "FORMAT", |chosen, format| chosen.format = Some(format))
-            .help("What to write [default: glb, or what the output file's extension names]"),
+            .help("What to write [default: glb, or what the output file's extension names]")
+            .in_library("Format"),
         Definition::choice("report-format", "FORMAT", |chosen, format| chosen.report_format = Some(format))
             .help("The form of the report [default: json, or csv for a file that ends in .csv]"),
         Definition::switch("center", |chosen, is_on| chosen.options.center = is_on)

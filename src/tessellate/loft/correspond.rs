@@ -50,7 +50,12 @@ pub(super) fn match_profiles(a: &Profile, b: &Profile, meter: &Meter) -> Outcome
     // A closed loop has one edge more than an open line, and nothing tells where it would be cut open.
     for (closed, open) in [(a, b), (b, a)] {
         if closed.loops.iter().all(Loop::is_closed) && !open.loops.iter().any(Loop::is_closed) {
-            refuse!(Degenerate, open.id, "the profile is open, and cannot be joined to #{}, which is closed", closed.id);
+            refuse!(
+                Degenerate,
+                open.id,
+                "the profile is open, and cannot be joined to #{}, which is closed",
+                closed.id
+            );
         }
     }
     let pair = |loops: [Option<usize>; 2]| {

@@ -42,25 +42,9 @@ fn usage<T>(message: impl Into<String>) -> Result<T, Error> {
 
 /// `file` is the one output, if `-o` names one.
 fn format_of(arguments: &Arguments, file: Option<&Path>) -> Result<Format, Error> {
-    let chosen = &arguments.flags.chosen;
-    let format = match (chosen.format, file.and_then(Path::extension)) {
-        (Some(format), _) => format,
-        (None, None) => Format::default(),
-        (None, Some(end)) => match file.and_then(Format::of_path) {
-            Some(format) => format,
-            None => {
-                let end = end.display();
-                return usage(format!(
-                    "no format ends in .{end}: use .glb, .obj, .stl or .ifc, .json or .zip for tiles, or give --format"
-                ));
-            }
-        },
-    };
-    chosen.options.check_for(format)?;
+    let format = arguments.flags.chosen.format_for(file)?;
     let is_stream = file.is_some_and(is_stream);
-    if format == Format::Ifc && chosen.options.center {
-        return usage("--center does not apply to IFC output, in which every element keeps its placement");
-    } else if is_stream && arguments.preview {
+    if is_stream && arguments.preview {
         return usage("--preview writes a PNG beside the mesh, so -o must name a file");
     } else if is_stream && matches!(format, Format::Glb | Format::Stl) && std::io::stdout().is_terminal() {
         return usage("standard output is a terminal, and the mesh is binary: redirect it, or name a file with -o");
