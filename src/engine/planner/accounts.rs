@@ -51,6 +51,9 @@ impl<'a> Accounts<'a> {
         let lot_size = tasks.len().div_ceil(LOTS_A_THREAD * rayon::current_num_threads()).max(1);
         let (results, runaways): (Vec<Vec<R>>, Vec<_>) = tasks.par_chunks(lot_size).with_max_len(1).map(lot).unzip();
         self.first_runaway = self.first_runaway.take().or(runaways.into_iter().flatten().next());
-        results.into_iter().flatten().collect()
+        // Sized first, and each lot freed as it is moved, so that the results are never held twice.
+        let mut all = Vec::with_capacity(results.iter().map(Vec::len).sum());
+        results.into_iter().for_each(|mut lot| all.append(&mut lot));
+        all
     }
 }

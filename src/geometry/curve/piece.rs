@@ -3,7 +3,7 @@
 use glam::{DQuat, DVec3, DVec4};
 
 use super::frame::{Frame, Motion};
-use super::polynomial::{ERROR_PEAKS, TERMS, derivatives, interpolate, nodes, substituted, value};
+use super::polynomial::{ERROR_PEAKS, TERMS, circular, derivatives, interpolate, nodes, substituted, value};
 use crate::base::diagnostic::{Fault, Outcome, Rule};
 use crate::base::limits::Meter;
 
@@ -76,17 +76,29 @@ impl Piece {
             let origin = at_start.origin + (ahead * cos + inward * sin) * (2.0 * radius * sin);
             Frame { origin, rotation: DQuat::from_vec4((axis * sin).extend(cos)) * at_start.rotation }
         };
-        // Interpolation over a turn of t radians is off by at most radius·2·(t/4)⁸/8!.
-        let widest = (4.0 * (FIT_ERROR / 2.0 * 20_160.0 / radius).sqrt().sqrt().sqrt()).min(WIDEST_ARC);
+        // Over a turn of t radians the origin is off by under radius·4·(t/4)⁸/8!.
+        let widest = (4.0 * (FIT_ERROR * 10_080.0 / radius).sqrt().sqrt().sqrt()).min(WIDEST_ARC);
         let count = ((end - start) / radius / widest).ceil().max(1.0);
         let cut =
             |index: u32| if f64::from(index) == count { end } else { start + (end - start) * f64::from(index) / count };
         for index in 0..count as u32 {
             let from = cut(index);
             let to = cut(index + 1);
-            let frames = nodes().map(|u| frame(from + (to - from) * (u + 1.0) / 2.0));
-            let noise = ORIGIN_NOISE + 4.0 * f64::EPSILON * at_start.origin.abs().max_element();
-            pieces.push(Self::through(from, to, frames, noise));
+            // About the middle, the origin moves by sin ahead and 1 - cos inward, and the frame turns by half angles.
+            let middle = frame((from + to) / 2.0);
+            let ahead = middle.ahead() * radius;
+            let inward = axis.cross(ahead);
+            let turned = DVec4::from(DQuat::from_vec4(axis.extend(0.0)) * middle.rotation);
+            let half_turn = (to - from) / radius / 2.0;
+            let moving = circular(half_turn);
+            let turning = circular(half_turn / 2.0);
+            let mut origin: [DVec3; TERMS] =
+                std::array::from_fn(|k| moving[k] * if k % 2 == 1 { ahead } else { -inward });
+            let mut rotation: [DVec4; TERMS] =
+                std::array::from_fn(|k| turning[k] * if k % 2 == 1 { turned } else { middle.rotation.into() });
+            origin[0] += middle.origin;
+            rotation[0] += DVec4::from(middle.rotation);
+            pieces.push(Self { start: from, end: to, origin, rotation, is_straight: false, is_wavy: false });
         }
         frame(end)
     }
@@ -202,6 +214,9 @@ impl Piece {
 
     /// The same motion, with u running from -1 to 1 over other stations.
     pub fn restricted(&self, start: f64, end: f64) -> Self {
+        if (start, end) == (self.start, self.end) {
+            return self.clone();
+        }
         let middle = self.argument((start + end) / 2.0);
         let scale = (end - start) / (self.end - self.start);
         let origin = substituted(self.origin, middle, scale);
@@ -211,9 +226,13 @@ impl Piece {
 
     /// The whole motion carried by a rigid placement.
     pub fn placed(mut self, by: Frame) -> Self {
-        self.origin = self.origin.map(|term| by.rotation * term);
+        // The further terms of a straight piece are zero.
+        let terms = if self.is_straight { 2 } else { TERMS };
+        for term in 0..terms {
+            self.origin[term] = by.rotation * self.origin[term];
+            self.rotation[term] = (by.rotation * DQuat::from_vec4(self.rotation[term])).into();
+        }
         self.origin[0] += by.origin;
-        self.rotation = self.rotation.map(|term| (by.rotation * DQuat::from_vec4(term)).into());
         self
     }
 }

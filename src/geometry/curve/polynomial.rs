@@ -88,3 +88,18 @@ pub(super) fn substituted<T: Vector>(mut terms: [T; TERMS], middle: f64, scale: 
         scaled
     })
 }
+
+/// cos(h·u) − 1 in the even terms, and sin(h·u) in the odd ones, for |u| ≤ 1 and h up to about 1.
+pub(super) fn circular(h: f64) -> [f64; TERMS] {
+    // Taylor's series, two terms further than there is room for.
+    let mut series = [0.0; TERMS + 2];
+    let mut term = 1.0;
+    for (power, slot) in series.iter_mut().enumerate().skip(1) {
+        term *= h / power as f64;
+        *slot = if power % 4 < 2 { term } else { -term };
+    }
+    // u⁸ and u⁹ are replaced by their nearest polynomials of lower degree, which Chebyshev's T₈ and T₉ give.
+    let [.., eighth, ninth] = series;
+    let lower = [-1.0 / 128.0, -9.0 / 256.0, 0.25, 120.0 / 256.0, -1.25, -432.0 / 256.0, 2.0, 2.25];
+    std::array::from_fn(|power| series[power] + lower[power] * if power % 2 == 0 { eighth } else { ninth })
+}

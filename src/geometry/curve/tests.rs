@@ -76,3 +76,22 @@ fn collinear_lines_become_one_piece() {
     let lines: Vec<_> = (0..50).map(|i| Measured::new(Segment::Line(at(i), at(i + 1)))).collect();
     assert_eq!(Track::upright(&lines, &Meter::default()).unwrap().pieces().len(), 1);
 }
+
+#[test]
+fn an_arc_in_closed_form_is_within_the_error_of_a_fit() {
+    for radius in [0.01, 1.0, 30.0, 1e4] {
+        for turn in [1e-3, 0.7, 1.6, TAU] {
+            let first = Frame::new(dvec3(radius, 0.0, 0.0), DVec3::Y, dvec3(1.0, 0.0, 2.0));
+            let mut pieces = Vec::new();
+            Piece::arc([5.0, 5.0 + turn * radius], first, (DVec3::Z, radius), &mut pieces);
+            for piece in &pieces {
+                for station in (0..=20).map(|i| piece.start + (piece.end - piece.start) * f64::from(i) / 20.0) {
+                    let turned = glam::DQuat::from_rotation_z((station - 5.0) / radius);
+                    let exact = Frame { origin: turned * first.origin, rotation: turned * first.rotation };
+                    assert!(piece.point(station).distance(exact.origin) <= FIT_ERROR, "{radius} m, {turn} rad");
+                    assert!(piece.frame(station).turn_to(exact) <= FIT_TURN_ERROR, "{radius} m, {turn} rad");
+                }
+            }
+        }
+    }
+}

@@ -96,7 +96,13 @@ impl Loop {
 
     /// Whether the loop is closed but encloses nothing: a line or a point.
     pub fn is_flat(&self) -> bool {
-        self.is_closed() && self.signed_area().abs() < NO_AREA
+        // Corners that span an area settle it for a curved loop, without a point of its curves.
+        let spans_area = || {
+            let from_first = |corner: DVec2| corner - self.corners[0];
+            self.corners.windows(2).map(|pair| from_first(pair[0]).perp_dot(from_first(pair[1]))).sum::<f64>().abs()
+                > 2.0 * NO_AREA
+        };
+        self.is_closed() && !spans_area() && self.signed_area().abs() < NO_AREA
     }
 
     /// Runs the other way. A closed loop keeps its first corner.

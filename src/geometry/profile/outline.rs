@@ -33,7 +33,7 @@ impl Profile {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct OutlineLoop {
     pub role: Role,
     pub points: Range<usize>,
@@ -101,6 +101,29 @@ impl Outline {
         })
     }
 
+    /// Whether it is one closed loop that turns the same way at every point, and goes round once.
+    pub fn is_convex(&self) -> bool {
+        let points = &self.points;
+        let [OutlineLoop { role: Role::Outer, .. }] = self.loops[..] else { return false };
+        let [.., before_last, last] = points[..] else { return false };
+        let mut arriving = last - before_last;
+        let mut at = last;
+        let sense = arriving.perp_dot(points[0] - last).signum();
+        // A loop that always turns one way rises and falls once for each time that it goes round.
+        let mut peaks = 0;
+        for &point in points {
+            let leaving = point - at;
+            let turn = sense * arriving.perp_dot(leaving);
+            if turn <= 0.0 || turn * turn <= TOUCH * TOUCH * (arriving + leaving).length_squared() {
+                return false;
+            }
+            peaks += usize::from(arriving.y > 0.0 && leaving.y <= 0.0);
+            arriving = leaving;
+            at = point;
+        }
+        peaks == 1
+    }
+
     /// A point where two edges cross. Edges that only touch do not count.
     pub fn crossing(&self) -> Option<DVec2> {
         self.crossing_by(TOUCH)
@@ -108,6 +131,9 @@ impl Outline {
 
     /// A point where two edges reach past each other by more than `depth` metres.
     pub fn crossing_by(&self, depth: f64) -> Option<DVec2> {
+        if self.is_convex() {
+            return None;
+        }
         let mut edges = Vec::with_capacity(self.points.len());
         edges.extend(self.edges());
         let cross = |i: usize, j: usize| {
@@ -155,8 +181,10 @@ fn snap_repeats(points: &mut [DVec2], is_closed: bool) {
 fn smooth_corners(part: &Loop) -> Vec<bool> {
     let count = part.corners.len();
     let chord = |edge: usize| part.corners[(edge + 1) % count] - part.corners[edge];
-    let has_length =
-        |&edge: &usize| part.bend(edge).map_or(chord(edge), |b| b.at(0.5).1.truncate()).length() > NEGLIGIBLE;
+    let has_length = |&edge: &usize| {
+        chord(edge).length() > NEGLIGIBLE
+            || part.bend(edge).is_some_and(|b| b.at(0.5).1.truncate().length() > NEGLIGIBLE)
+    };
     let tangent = |edge: usize, fraction: f64| part.bend(edge).map_or(chord(edge), |b| b.tangent(fraction).truncate());
     let edges: Vec<usize> = (0..part.edge_count()).filter(has_length).collect();
     let mut is_smooth = vec![false; count];

@@ -49,3 +49,13 @@ fn crossing_edges_are_found_and_touching_ones_are_not() {
     ring[1234] = [0.0, -2.0];
     assert!(polygon(&ring).crossing().is_some());
 }
+
+#[test]
+fn a_star_turns_one_way_but_is_not_convex() {
+    let every = |step: u32| {
+        let points = (0..5).map(|i| DVec2::from_angle(f64::from(i * step) * 0.4 * PI)).collect();
+        outline(vec![Loop::polygon(Role::Outer, points)], 1.0)
+    };
+    assert!(every(1).is_convex() && every(4).is_convex());
+    assert!(!every(2).is_convex() && every(2).crossing().is_some());
+}

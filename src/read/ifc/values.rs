@@ -1,5 +1,7 @@
 //! The simplest values, in metres and radians: lengths, angles, points and directions.
 
+pub(super) mod plain;
+
 use glam::DVec3;
 
 use super::reader::Reader;
@@ -14,6 +16,8 @@ const LARGEST_RADIUS: f64 = 1e18;
 const SMALLEST_RADIUS: f64 = 1e-9;
 /// Radians. Beyond this a sine has lost the digits that a mesh needs.
 const LARGEST_ANGLE: f64 = 1e6;
+/// Steps for finding a point or a direction, and reading its numbers.
+const STEPS_A_VECTOR: usize = 12;
 
 impl Reader<'_> {
     #[inline(always)]
@@ -77,7 +81,11 @@ impl Reader<'_> {
 
     /// An IfcCartesianPoint, and whether it is 3D.
     pub(super) fn point_with_dimension(&mut self, value: Value<'_>) -> Outcome<(DVec3, bool)> {
-        let record = self.follow_to(value, "IFCCARTESIANPOINT")?;
+        const KIND: &str = "IFCCARTESIANPOINT";
+        if let Some(point) = plain::one_vector(&self.document.file, value, KIND, self.units.metres, LARGEST_LENGTH) {
+            return self.spend(STEPS_A_VECTOR).map(|()| point);
+        }
+        let record = self.follow_to(value, KIND)?;
         let [coordinates] = record.attributes();
         self.coordinates(coordinates)
     }
@@ -88,12 +96,19 @@ impl Reader<'_> {
 
     /// An IfcDirection as a unit vector.
     pub(super) fn direction(&mut self, value: Value<'_>) -> Outcome<DVec3> {
-        let record = self.follow_to(value, "IFCDIRECTION")?;
-        let [ratios] = record.attributes();
-        let (ratios, _) = vector(ratios, Value::number)?;
+        const KIND: &str = "IFCDIRECTION";
+        let (ratios, _) = match plain::one_vector(&self.document.file, value, KIND, 1.0, f64::MAX) {
+            Some(ratios) => self.spend(STEPS_A_VECTOR).map(|()| ratios)?,
+            None => {
+                let record = self.follow_to(value, KIND)?;
+                let [ratios] = record.attributes();
+                vector(ratios, Value::number)?
+            }
+        };
+        let id = value.reference()?;
         // Scaled first, so that squaring neither overflows nor underflows.
         let unit = (ratios / ratios.abs().max_element()).try_normalize();
-        unit.ok_or_else(|| fault!(Degenerate, record.id, "the direction has zero length"))
+        unit.ok_or_else(|| fault!(Degenerate, id, "the direction has zero length"))
     }
 
     pub(super) fn optional_direction(&mut self, value: Value<'_>) -> Outcome<Option<DVec3>> {

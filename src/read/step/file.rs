@@ -38,17 +38,17 @@ pub(crate) struct File {
 }
 
 /// A record that is not decoded.
-struct Found<'f> {
-    entry: &'f Entry,
-    kind: &'f str,
+pub(super) struct Found<'f> {
+    pub entry: &'f Entry,
+    pub kind: &'f str,
     /// From its `#` to the next record.
-    text: &'f [u8],
+    pub text: &'f [u8],
 }
 
 impl Found<'_> {
     /// Where its entity's name ends.
     #[inline(always)]
-    fn head(&self) -> usize {
+    pub fn head(&self) -> usize {
         match self.entry.head {
             u8::MAX => lex::read_head(self.text, 0).map_or(0, |(_, name)| word_end(self.text, name)),
             head => head.into(),
@@ -94,6 +94,12 @@ impl File {
             kind: &block.kinds[entry.kind as usize],
             text: &self.source.text()[block.room(position.index())],
         }
+    }
+
+    /// The record with this id, if there is exactly one.
+    #[inline(always)]
+    pub(super) fn only(&self, id: u64) -> Option<Found<'_>> {
+        if self.ids.is_contested(id) { None } else { Some(self.found(self.ids.first(id)?)) }
     }
 
     /// The upper-case entity name of a record, without decoding it.
@@ -184,10 +190,7 @@ impl File {
     /// The record then counts as sound, so `read` must succeed only if each record that it is referred to exists.
     #[inline(always)]
     pub fn read_plain<T>(&self, id: u64, read: impl FnOnce(&str, &mut Cursor<'_>) -> Option<T>) -> Option<T> {
-        if self.ids.is_contested(id) || self.most_nesting < CURSOR_NESTING {
-            return None;
-        }
-        let found = self.found(self.ids.first(id)?);
+        let found = self.only(id).filter(|_| self.most_nesting >= CURSOR_NESTING)?;
         // The cursor reads eight bytes at a time where it can, so it gets the text beyond the record too.
         let start = found.text.as_ptr().addr() - self.source.text().as_ptr().addr();
         let mut cursor = Cursor::new(self.source.text(), start + found.head());

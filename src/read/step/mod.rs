@@ -8,6 +8,7 @@
 //! | `respell` | wrapped lines and complex instances, to the plain form |
 //! | `decode`, `value` | a record's attributes, of any form, with a message for each fault |
 //! | `cursor` | the same for records of one known form, many times faster |
+//! | `twins` | whether two records say the same, without decoding them |
 //! | `file`, `lines` | all of it together; line numbers |
 
 mod archive;
@@ -24,6 +25,7 @@ mod source;
 #[cfg(test)]
 mod tests;
 mod text;
+mod twins;
 mod value;
 
 pub(crate) use cursor::Cursor;

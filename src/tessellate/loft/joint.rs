@@ -32,11 +32,15 @@ impl Side {
     pub fn turn_to(&self, other: &Self) -> f64 {
         self.frame.ahead().angle_between(other.frame.ahead())
     }
+}
 
-    /// Whether passing to `other` moves a point up to `radius` metres out by more than `weld`, or makes a crease.
-    pub fn jumps_to(&self, other: &Self, radius: f64, weld: f64) -> bool {
-        let turn = self.frame.turn_to(other.frame);
-        let moved = self.frame.origin.distance(other.frame.origin) + turn * radius;
-        moved > weld || turn > SLIGHT || self.travel().distance(other.travel()) > SLIGHT
-    }
+/// Whether passing from one piece to the next moves a point up to `radius` metres out by more than `weld`, or makes a
+/// crease. Most joints do neither, so this looks at no more of them than it must.
+pub(super) fn jumps(pieces: [&Piece; 2], station: f64, radius: f64, weld: f64) -> bool {
+    let [before, after] = pieces.map(|piece| piece.frame(station));
+    let turn = before.turn_to(after);
+    let moved = before.origin.distance(after.origin) + turn * radius;
+    let travel =
+        |frame: Frame, piece: &Piece| (frame.rotation.conjugate() * piece.velocity(station)).normalize_or(DVec3::X);
+    moved > weld || turn > SLIGHT || travel(before, pieces[0]).distance(travel(after, pieces[1])) > SLIGHT
 }

@@ -9,7 +9,7 @@ use crate::geometry::curve::{Piece, Track};
 use crate::geometry::profile::OutlineLoop;
 
 /// How the points of a leg's two rings form loops.
-#[derive(Debug, Default)]
+#[derive(Debug, Default, PartialEq)]
 pub(crate) struct Topology {
     pub loops: Vec<OutlineLoop>,
     /// Empty, or for each point whether a curve runs smoothly through it, at the start and at the end.
@@ -46,6 +46,11 @@ impl Leg {
 
     pub fn is_step(&self) -> bool {
         self.start == self.end
+    }
+
+    /// Whether it has the same points as another leg, joined in the same way.
+    pub fn has_rings_of(&self, other: &Self) -> bool {
+        self.from == other.from && self.to == other.to && self.topology == other.topology
     }
 
     /// From 0 at the start to 1 at the end.

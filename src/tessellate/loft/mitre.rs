@@ -6,7 +6,7 @@
 
 use glam::DVec3;
 
-use super::joint::{Joint, Side};
+use super::joint::{Joint, Side, jumps};
 use super::leg::{Leg, Seam};
 use super::shear::{Shear, sheared};
 use crate::base::diagnostic::Outcome;
@@ -58,8 +58,8 @@ impl Joiner<'_> {
         if before.start == after.start {
             return None;
         }
-        let joint = [Side::of(before, station), Side::of(after, station)];
-        joint[0].jumps_to(&joint[1], self.radius, self.weld).then_some(joint)
+        jumps([before, after], station, self.radius, self.weld)
+            .then(|| [Side::of(before, station), Side::of(after, station)])
     }
 
     fn jump_between(&self, before: &Leg, after: &Leg) -> Option<Joint> {

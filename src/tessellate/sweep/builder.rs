@@ -61,6 +61,23 @@ struct Open {
     index_words: usize,
 }
 
+impl Open {
+    /// With room for a bar or a short stretch of road, so that most sweeps never grow a vector.
+    fn with_room() -> Self {
+        const RECORDS: usize = 16;
+        const POINTS: usize = 64;
+        let program = Program {
+            pieces: Vec::with_capacity(RECORDS),
+            points: Vec::with_capacity(POINTS),
+            columns: Vec::with_capacity(POINTS),
+            patterns: Vec::with_capacity(2 * POINTS),
+            spans: Vec::with_capacity(2 * RECORDS),
+            strips: Vec::new(),
+        };
+        Self { program, pieces: Vec::with_capacity(RECORDS), loose: Vec::with_capacity(2 * POINTS), ..Self::default() }
+    }
+}
+
 pub(super) struct Builder<'a> {
     pieces: &'a [Anchored],
     grid: Grid,
@@ -76,7 +93,7 @@ impl<'a> Builder<'a> {
     pub fn new(pieces: &'a [Anchored], grid: Grid, radius: f64, most_vertices: usize, widest: usize) -> Self {
         // Rings too large for 16-bit indices get 32-bit ones, and room for four, so that few are repeated at seams.
         let most_vertices = if 2 * widest > MOST_NARROW_VERTICES { 4 * widest } else { most_vertices.max(2 * widest) };
-        Self { pieces, grid, radius, most_vertices, open: Open::default(), bounds: Bounds::EMPTY, chunks: Vec::new() }
+        Self { pieces, grid, radius, most_vertices, open: Open::with_room(), bounds: Bounds::EMPTY, chunks: Vec::new() }
     }
 
     fn is_wide(&self) -> bool {
@@ -260,10 +277,9 @@ impl<'a> Builder<'a> {
         for span in &mut program.spans {
             span.offset = (self.pieces[pieces[span.piece as usize]].anchor - origin).as_vec3().to_array();
         }
-        program.points.shrink_to_fit();
-        program.spans.shrink_to_fit();
-        program.pieces.shrink_to_fit();
-        let content = Content::Swept(program);
+        // A copy has no spare room, where a shrunk vector may keep its whole block. The plan holds one for each bar.
+        let content = Content::Swept(program.clone());
+        self.chunks.reserve_exact(usize::from(self.chunks.is_empty()));
         self.chunks.push(Chunk {
             shape: 0,
             origin,

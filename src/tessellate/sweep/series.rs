@@ -98,10 +98,19 @@ impl Schedule {
     pub fn new(sweep: &Sweep, loft: &Loft, place: Frame, budget: f64, meter: &Meter) -> Outcome<Self> {
         let grid = loft.budget.grid(loft.radius);
         let is_rigid = loft.legs.iter().all(|leg| leg.from == leg.to);
-        let made = Self { pieces: Vec::new(), layouts: Vec::with_capacity(loft.legs.len()), series: Vec::new() };
+        let [first, last] = sweep.range();
+        let pieces = sweep.track.between(first, last).count();
+        let made = Self {
+            pieces: Vec::with_capacity(pieces),
+            layouts: Vec::with_capacity(loft.legs.len()),
+            series: Vec::with_capacity(pieces + loft.legs.len()),
+        };
         let mut scheduler = Scheduler { sweep, loft, place, budget, grid, is_rigid, meter, latest: None, made };
         for (index, leg) in loft.legs.iter().enumerate() {
-            scheduler.made.add_layout(Layout::new(leg));
+            match scheduler.made.layouts.last() {
+                Some(before) if leg.has_rings_of(&loft.legs[index - 1]) => scheduler.made.layouts.push(before.clone()),
+                _ => scheduler.made.add_layout(Layout::new(leg)),
+            }
             if leg.is_step() {
                 continue;
             }

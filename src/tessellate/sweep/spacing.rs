@@ -16,6 +16,8 @@
 //! With sag = A/8 and twist = B/4 at the worst point and edge, sag·h² + twist·h ≤ budget. For the density n = 1/h that
 //! is budget·n² − twist·n − sag ≥ 0, so n = (twist + √(twist² + 4·sag·budget)) / (2·budget).
 
+use glam::DVec3;
+
 use super::layout::Layout;
 use crate::geometry::curve::{Motion, Piece};
 use crate::tessellate::loft::Leg;
@@ -36,6 +38,19 @@ const POINT_LIKE: f64 = 0.01;
 const STANDSTILL: f64 = 1e-12;
 /// The square of the sine (about 12°) by which an edge must turn along a leg for its pinch to be looked at.
 const PINCH_TURN: f64 = 0.04;
+/// Motion that changes by less than this share along a stretch is steady. It is well within [`MARGIN`].
+const STEADY: f64 = 0.002;
+
+/// Whether two motions accelerate and turn every point alike.
+fn is_steady(first: &Motion, last: &Motion) -> bool {
+    let is_alike = |a: DVec3, b: DVec3, size: f64| a.distance_squared(b) <= STEADY * STEADY * size;
+    let spin = first.spin.length_squared();
+    is_alike(first.acceleration, last.acceleration, first.acceleration.length_squared())
+        && is_alike(first.velocity, last.velocity, first.velocity.length_squared())
+        && is_alike(first.spin, last.spin, spin)
+        // The spin's rate acts on a point as the square of the spin does.
+        && is_alike(first.spin_rate, last.spin_rate, spin * spin)
+}
 
 pub(super) struct Spacing<'a> {
     pub piece: &'a Piece,
@@ -48,12 +63,18 @@ pub(super) struct Spacing<'a> {
 impl Spacing<'_> {
     /// Calls `emit(from, to, intervals)` for evenly divided stretches that cover `from..to`.
     pub fn divide(&self, from: f64, to: f64, emit: &mut impl FnMut(f64, f64, f64)) {
-        if self.piece.is_straight && self.leg.from == self.leg.to {
+        if self.leg.from != self.leg.to {
+            return self.divide_within(from, to, DEEPEST, emit);
+        } else if self.piece.is_straight {
             // A prism is exact with its two ends.
-            emit(from, to, 1.0);
-        } else {
-            self.divide_within(from, to, DEEPEST, emit);
+            return emit(from, to, 1.0);
         }
+        // A section that stays as it is moves with the frame alone. On an arc that is the same throughout.
+        let first = self.piece.motion(from);
+        if self.piece.is_wavy || !is_steady(&first, &self.piece.motion(to)) {
+            return self.divide_within(from, to, DEEPEST, emit);
+        }
+        emit(from, to, (self.density_in(&first, from) * (to - from)).ceil().max(1.0));
     }
 
     fn divide_within(&self, from: f64, to: f64, halvings: u32, emit: &mut impl FnMut(f64, f64, f64)) {
@@ -81,14 +102,18 @@ impl Spacing<'_> {
 
     /// Rings a metre, as if the whole stretch moved as it does at this station.
     fn density(&self, station: f64) -> f64 {
+        self.density_in(&self.piece.motion(station), station)
+    }
+
+    /// The same, given the frame's motion there.
+    fn density_in(&self, motion: &Motion, station: f64) -> f64 {
         let leg = self.leg;
-        let motion = self.piece.motion(station);
         let share = leg.share(station);
         let rate = 1.0 / (leg.end - leg.start);
         let accelerations =
             leg.points_at(station).map(|(point, drift)| motion.acceleration_of(point, drift).length_squared());
         let sag = accelerations.fold(0.0, f64::max).sqrt() / 8.0;
-        let worse = |worst, edge| self.worse_twist(worst, edge, &motion, share, rate);
+        let worse = |worst, edge| self.worse_twist(worst, edge, motion, share, rate);
         let twist = self.layout.edges().fold(0.0, worse).sqrt() / 4.0;
         let budget = MARGIN * self.budget;
         (twist + (twist * twist + 4.0 * sag * budget).sqrt()) / (2.0 * budget)
@@ -126,6 +151,9 @@ impl Spacing<'_> {
     /// An edge that turns as it changes is shortest between the ends, and twists hardest there.
     fn density_at_pinches(&self, from: f64, to: f64) -> f64 {
         let leg = self.leg;
+        if leg.from == leg.to {
+            return 0.0;
+        }
         let shares = self.leg.share(from)..self.leg.share(to);
         let pinches = self.layout.edges().filter_map(|[i, j]| {
             let first = leg.from[j] - leg.from[i];

@@ -239,6 +239,16 @@ fn along(leg: &Leg, pose: Pose, count: usize, spacing: f64) -> Rings<'_> {
 
 /// Each outer loop with the voids that follow it.
 fn cap_triangles(outline: &Outline) -> Vec<Triangle> {
+    if outline.is_convex() {
+        // Any diagonals will do. A zigzag between the two sides makes no fan of slivers.
+        let last = outline.points.len() as u32 - 1;
+        let triangle = |index: u32| {
+            let low = index.div_ceil(2);
+            let high = last - index / 2;
+            [low, if index.is_multiple_of(2) { low + 1 } else { high - 1 }, high]
+        };
+        return (0..last - 1).map(triangle).collect();
+    }
     let parts = outline.loops.chunk_by(|_, next| next.role == Role::Void).filter(|part| part[0].role != Role::Open);
     let ranges = parts.map(|part| part.iter().map(|part| part.points.clone()).collect::<Vec<_>>());
     ranges.flat_map(|loops| triangulate(&outline.points, &loops)).collect()

@@ -7,8 +7,11 @@ use crate::base::diagnostic::{Outcome, fault, refuse};
 use crate::geometry::curve::{Curve, Segment, Tag};
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::schema::kinds;
-use crate::read::ifc::values::optional_list;
+use crate::read::ifc::values::{LARGEST_LENGTH, optional_list, plain};
 use crate::read::step::{Record, Value};
+
+/// Steps for one point of a list: itself and its coordinates.
+const STEPS_A_POINT: usize = 4;
 
 pub(crate) struct PointList {
     pub points: Vec<DVec3>,
@@ -24,6 +27,10 @@ pub(crate) fn tags(list: Value<'_>) -> Outcome<Vec<Option<Tag>>> {
 }
 
 pub(crate) fn point_list(reader: &mut Reader<'_>, value: Value<'_>) -> Outcome<PointList> {
+    if let Some((points, is_3d)) = plain::points(&reader.document.file, value, reader.units.metres, LARGEST_LENGTH) {
+        reader.spend(STEPS_A_POINT * points.len())?;
+        return Ok(PointList { points, tags: Vec::new(), is_3d });
+    }
     let record = reader.follow_in(value, &kinds::POINT_LISTS)?;
     let [coord_list, tag_list] = record.attributes();
     let items = coord_list.list()?;
@@ -73,8 +80,9 @@ pub(super) fn poly_curve(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcom
         return Ok(curve);
     };
     let mut indices = Vec::with_capacity(2 * points.len());
-    let mut runs = Vec::new();
-    for segment in segments.list()? {
+    let segments = segments.list()?;
+    let mut runs = Vec::with_capacity(segments.len());
+    for segment in segments {
         let first = indices.len();
         for index in segment.list()? {
             indices.push(index.index(points.len())?);

@@ -54,9 +54,12 @@ pub(super) fn disk(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Swee
 fn disk_profile(id: u64, radius: f64, inner: f64) -> Arc<Profile> {
     let mut loops = vec![shapes::ellipse(Role::Outer, DVec2::splat(radius))];
     if inner > 0.0 {
-        loops.push(shapes::ellipse(Role::Void, DVec2::splat(inner)));
+        let mut bore = shapes::ellipse(Role::Void, DVec2::splat(inner));
+        bore.reverse();
+        loops.push(bore);
     }
-    Arc::new(Profile::new(id, loops, "ellipse"))
+    // The windings are known, so no area is measured to find them.
+    Arc::new(Profile { id, loops, family: "ellipse" })
 }
 
 /// The stretch of a directrix, with its corners rounded if it is a polyline and `fillet` is a radius.

@@ -185,3 +185,17 @@ fn an_archive_that_understates_its_size_is_not_unpacked() {
     }
     assert!(refusal(&archive, &Limits::default()).contains("cannot be unpacked"));
 }
+
+#[test]
+fn twins_differ_only_in_the_numbers_of_records() {
+    let file = indexed(&wrapped(
+        "#1=P((1.,2.));#2=P((1.,2.));#3=P((1.,2.5));#4=Q((1.,2.));
+         #10=L('#1;',(#1,#1));#11=L('#1;',(#2,#1));#12=L('#2;',(#1,#1));#13=L('#1;',(#1,#3));#14=L('#1;',(#1,#4));
+         #15=L('#1;',(#1,#1,#1));#16=L('#1;',(#1,#9));#20=P(/*;*/1);#21=P(/*;*/2);#30=L(#31);#31=L(#30);",
+    ));
+    let are_twins = |earlier, later| file.are_twins(earlier, later, &mut 100);
+    assert!(are_twins(10, 11));
+    assert!((12..=16).all(|later| !are_twins(10, later)));
+    assert!(!are_twins(20, 21) && !are_twins(30, 31));
+    assert!(!file.are_twins(10, 11, &mut 1));
+}
