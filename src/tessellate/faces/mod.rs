@@ -17,7 +17,7 @@ mod repeats;
 mod shade;
 mod soup;
 
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 use rayon::prelude::*;
 
 use self::soup::{Soup, TASK_ITEMS};
@@ -27,7 +27,6 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::faces::Faces;
 use crate::tessellate::loft::Grid;
 use crate::tessellate::plan::{Chunk, TO_Y_UP};
-use crate::tessellate::triangulate::Triangle;
 
 /// Steps of work for each corner of a face.
 const STEPS_A_CORNER: usize = 8;
@@ -61,18 +60,6 @@ pub(crate) fn plan_faces(
     meter.add_triangles(soup.triangles.len() as u64)?;
     let vertices = shade::shade(&mut soup, &faces);
     Ok((chunks::chunks(soup, &vertices, &faces, grid, most_vertices), is_closed))
-}
-
-/// Points and triangles in the item's own coordinates, welded and facing outward, and whether they are closed.
-pub(crate) fn outward_triangles(mut faces: Faces, meter: &Meter) -> Outcome<(Vec<DVec3>, Vec<Triangle>, bool)> {
-    /// Metres, a power of two: the grid that a small item is meshed on.
-    const UNIT: f64 = 1.0 / (1 << 21) as f64;
-    let mut soup = soup_of(&mut faces, meter)?;
-    let exact = soup.points.clone();
-    soup.weld(UNIT, false);
-    require_area(&soup, faces.id)?;
-    let is_closed = orient::orient(&mut soup, &faces, UNIT, meter, &mut Vec::new())?;
-    Ok((exact, soup.triangles, is_closed))
 }
 
 /// Moves the points and faces out of `faces`, which keeps all else.

@@ -17,8 +17,6 @@ pub(super) struct Soup {
     pub faces: Vec<u32>,
     /// Each triangle as it was before welding, if its normals will be looked up by that. Else empty.
     pub unwelded: Vec<Triangle>,
-    /// Which coordinate is the height.
-    pub up: usize,
 }
 
 /// Keeps the items whose positions pass `is_kept`.
@@ -28,10 +26,10 @@ pub(super) fn retain_at<T>(items: &mut Vec<T>, is_kept: impl Fn(usize) -> bool) 
 }
 
 impl Soup {
-    /// Each triangle is a face. Z is up.
+    /// Each triangle is a face.
     pub fn new(points: Vec<DVec3>, triangles: Vec<Triangle>) -> Self {
         let faces = (0..triangles.len() as u32).collect();
-        Self { points, triangles, faces, unwelded: Vec::new(), up: 2 }
+        Self { points, triangles, faces, unwelded: Vec::new() }
     }
 
     #[inline]
@@ -54,7 +52,6 @@ impl Soup {
 
     /// Moves the points into the output's coordinates, where Y is up, and returns the box around them.
     pub fn place(&mut self, to_output: &DAffine3) -> Bounds {
-        self.up = 1;
         let place_all = |points: &mut [DVec3]| {
             points.iter_mut().for_each(|point| *point = to_output.transform_point3(*point));
             Bounds::around(points.iter().copied())

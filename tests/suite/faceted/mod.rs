@@ -5,6 +5,7 @@
 mod colours;
 mod large;
 mod loops;
+mod losses;
 mod normals;
 mod winding;
 

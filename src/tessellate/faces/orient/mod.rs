@@ -61,7 +61,7 @@ pub(super) fn orient(
 /// table of their edges.
 fn is_terrain(soup: &Soup) -> bool {
     let faces_one_way = |sign: f64| {
-        soup.triangles.par_iter().with_min_len(TASK_ITEMS).all(|triangle| soup.facing(triangle)[soup.up] * sign > 0.0)
+        soup.triangles.par_iter().with_min_len(TASK_ITEMS).all(|triangle| soup.facing(triangle).y * sign > 0.0)
     };
-    faces_one_way(soup.facing(&soup.triangles[0])[soup.up].signum())
+    faces_one_way(soup.facing(&soup.triangles[0]).y.signum())
 }

@@ -181,7 +181,7 @@ fn face_out_of_cluster(
 /// The winding of a sheet that was wound both ways says nothing, and ground is seen from above.
 fn face_up_if_ground(soup: &mut Soup, patch: &mut Patch) {
     let facings = patch.triangles.iter().map(|&triangle| soup.facing(&soup.triangles[triangle as usize]));
-    let plan: f64 = facings.clone().map(|facing| facing[soup.up]).sum();
+    let plan: f64 = facings.clone().map(|facing| facing.y).sum();
     if -plan > GROUND_SHARE * facings.map(DVec3::length).sum::<f64>() {
         patch.turn(soup);
     }
