@@ -84,6 +84,7 @@ rules! {
     Warning OpeningsNotCut "make the opening and its host closed solids, or export the host already cut",
     Warning CutNotMade "make each operand a closed solid that does not pass through itself",
     Warning NothingLeft "remove the element, or correct the size and the place of what cuts it",
+    Warning UnknownName "correct the name, or leave it out",
     Warning NothingToMesh "export the model with body geometry, and check `Options::include` and `Options::exclude`",
 }
 

@@ -24,7 +24,7 @@ pub struct Limits {
     pub triangles: u64,
     /// Steps of reading and planning for one element, beyond four for each byte of input. A step is about one value
     /// read or one point placed, so this stops shared references that fan out. The whole job may take four times as
-    /// many, and as many again for each 256 KiB of input.
+    /// many, and as many again for each MiB of input.
     pub work: u64,
 }
 
@@ -66,8 +66,8 @@ impl Cancel {
 const STEPS_A_BYTE: u64 = 4;
 /// However small its file, a job has the work of so many elements at their limit. So three may run away.
 const ALLOWANCES_A_JOB: u64 = 4;
-/// Bytes of input that earn a job one more such allowance. At the default that is 381 steps a byte.
-const BYTES_AN_ALLOWANCE: u64 = 256 << 10;
+/// Bytes of input that earn a job one more such allowance. At the default that is 95 steps a byte.
+const BYTES_AN_ALLOWANCE: u64 = 1 << 20;
 /// More triangles than any machine holds. Counts are cut to this, so that no sum of them wraps.
 const COUNTLESS: u64 = 1 << 48;
 

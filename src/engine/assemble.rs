@@ -7,7 +7,7 @@ use glam::DAffine3;
 use super::repeats::Repeats;
 use crate::base::diagnostic::{Diagnostic, Fault, Outcome, Rule, fault};
 use crate::geometry::bounds::Bounds;
-use crate::model::{Alignment, Identity, ItemUse};
+use crate::model::{Alignment, Identity, ItemUse, LinearPlace};
 use crate::read::ifc::Document;
 use crate::tessellate::plan::{Chunk, Element, MeshPlan, Occurrence, Shape, Status, TO_Y_UP, TO_Z_UP};
 
@@ -43,8 +43,7 @@ pub(super) struct PlannedElement {
     pub findings: Vec<Fault>,
     /// Some of the body could not even be listed.
     pub has_losses: bool,
-    /// Where it is placed along a curve, in metres.
-    pub station: Option<f64>,
+    pub place: Option<LinearPlace>,
 }
 
 /// What an element needs to know of a shape that is in the plan.
@@ -128,7 +127,7 @@ impl Assembly<'_> {
     }
 
     fn add_element(&mut self, element: PlannedElement) {
-        let PlannedElement { identity, items, mut findings, mut has_losses, station } = element;
+        let PlannedElement { identity, items, mut findings, mut has_losses, place } = element;
         let first_occurrence = self.plan.occurrences.len();
         let mut triangles = 0;
         let mut swept_stations: Option<[f64; 2]> = None;
@@ -176,6 +175,9 @@ impl Assembly<'_> {
             (_, true) => Status::Partial,
             _ => Status::Meshed,
         };
+        // The sweeps of an element that is placed along a curve count their stations from that place.
+        let stations = place.as_ref().filter(|place| place.is_own).map(|place| [place.station; 2]).or(swept_stations);
+        self.plan.places.extend(place.map(|place| (self.plan.elements.len(), place)));
         self.plan.elements.push(Element {
             step_id: identity.step_id,
             global_id: identity.global_id,
@@ -185,8 +187,7 @@ impl Assembly<'_> {
             material: identity.material,
             status,
             triangles,
-            // The sweeps of an element that is placed along a curve count their stations from that place.
-            stations: station.map(|station| [station; 2]).or(swept_stations),
+            stations,
             occurrences: first_occurrence..self.plan.occurrences.len(),
             diagnostics: first_diagnostic..self.plan.diagnostics.len(),
         });

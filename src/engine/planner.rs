@@ -58,6 +58,7 @@ impl Planner<'_> {
         // Last, so that it decodes only the records that no element has.
         let mut of_file = self.clock.time(Stage::Validate, || self.document.audit());
         self.meter.verdict()?;
+        of_file.extend(self.document.unknown_names(self.options.selection()));
 
         let own_items = elements.iter().flat_map(|element| &element.items).filter_map(|(_, own)| own.as_ref());
         let swept: Vec<Alignment> = own_items.filter_map(|own| own.plan.as_ref()?.alignment.clone()).collect();
@@ -127,11 +128,11 @@ impl Planner<'_> {
     /// `None` for a record that is no selected element with a body.
     fn element(&self, reader: &mut Reader<'_>, id: u64) -> Option<PlannedElement> {
         self.meter.verdict().ok()?;
-        let Product { identity, items, openings, station } =
+        let Product { identity, items, openings, place } =
             self.clock.time(Stage::Read, || reader.product(id, self.options.selection()))?;
         let findings = self.items().take_findings(reader);
         let openings = Openings::read(self.items(), self.extents, reader, id, &openings);
-        let mut element = PlannedElement { identity, items: Vec::new(), findings, has_losses: false, station };
+        let mut element = PlannedElement { identity, items: Vec::new(), findings, has_losses: false, place };
         for used in items {
             if let Ok(used) = &used
                 && let Some((own, cut)) = openings.cut(reader, used, &mut element.findings)

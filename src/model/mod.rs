@@ -10,6 +10,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2};
 
 use crate::base::diagnostic::Outcome;
+use crate::geometry::curve::Directrix;
 
 pub(crate) use alignment::Alignment;
 pub use stationing::Station;
@@ -82,8 +83,19 @@ pub(crate) struct Product {
     pub items: Vec<Outcome<ItemUse>>,
     /// The ids of the elements that are openings in its body: its own, then those of its wholes.
     pub openings: Vec<u64>,
-    /// Where it is placed along a curve, in metres.
-    pub station: Option<f64>,
+    pub place: Option<LinearPlace>,
+}
+
+/// Where an element is placed along a curve.
+#[derive(Clone, Debug)]
+pub(crate) struct LinearPlace {
+    pub directrix: Arc<Directrix>,
+    /// From the curve's coordinates to the project's.
+    pub placement: DAffine3,
+    /// In metres.
+    pub station: f64,
+    /// Not if it is the place of something that the element is placed within, such as an assembly.
+    pub is_own: bool,
 }
 
 /// The coordinate reference system and map conversion, with lengths in the map's own unit as the file has them.

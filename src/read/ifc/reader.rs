@@ -12,13 +12,23 @@ use super::units::Units;
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
 use crate::base::limits::Meter;
 use crate::geometry::profile::Profile;
-use crate::model::{Colour, Purpose};
+use crate::model::{Colour, LinearPlace, Purpose};
 use crate::read::step::{Record, Value};
 
 /// Steps. Work is passed to the shared meter in lots, to keep threads from contending for it.
 const WORK_LOT: usize = 4096;
 /// Steps for finding a record, beyond one for each of its values.
 const STEPS_A_REFERENCE: usize = 8;
+
+/// What a placement and all those above it amount to.
+#[derive(Clone)]
+pub(super) struct Chain {
+    pub transform: DAffine3,
+    /// The links, so that the depth limit does not depend on what is cached.
+    pub depth: usize,
+    /// Of the lowest link that lies along a curve.
+    pub place: Option<LinearPlace>,
+}
 
 pub(crate) struct Reader<'d> {
     pub(super) document: &'d Document,
@@ -28,13 +38,12 @@ pub(crate) struct Reader<'d> {
     pub(super) units: Units,
     /// Findings that did not stop the reading, for the caller to take.
     pub notes: Vec<Fault>,
-    /// Where the element that is being read is placed along a curve, in metres.
-    pub(super) station: Option<f64>,
+    /// Where the element that is being read is placed along a curve.
+    pub(super) place: Option<LinearPlace>,
     /// The records that are being read, outermost first.
     pub(super) path: Vec<u64>,
     unreported_work: usize,
-    /// With the length of the chain above each, so that the depth limit does not depend on what is cached.
-    pub(super) placements: HashMap<u64, (DAffine3, usize)>,
+    pub(super) placements: HashMap<u64, Chain>,
     pub(super) profiles: HashMap<u64, Arc<Profile>>,
     /// Curves that were found too long to read for each sweep along them.
     pub(super) long_curves: HashSet<u64>,
@@ -51,7 +60,7 @@ impl<'d> Reader<'d> {
             directions,
             units: document.units,
             notes: Vec::new(),
-            station: None,
+            place: None,
             path: Vec::new(),
             unreported_work: 0,
             placements: HashMap::new(),

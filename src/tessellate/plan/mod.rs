@@ -4,6 +4,7 @@ mod chunk;
 mod element;
 pub(crate) mod records;
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use glam::{DAffine3, DVec3};
@@ -11,7 +12,7 @@ use glam::{DAffine3, DVec3};
 use crate::base::diagnostic::{Diagnostic, Fault, Rule, Severity};
 use crate::base::error::Error;
 use crate::geometry::bounds::Bounds;
-use crate::model::{Alignment, Colour, Georeference};
+use crate::model::{Alignment, Colour, Georeference, LinearPlace};
 
 pub(crate) use chunk::{Chunk, Content, MOST_NARROW_VERTICES, TO_Y_UP, TO_Z_UP, pack_indices};
 pub use element::{Element, Status};
@@ -56,6 +57,8 @@ impl Occurrence {
 pub(crate) struct MeshPlan {
     /// Every element that has body geometry, meshed or not, in file order.
     pub elements: Vec<Element>,
+    /// By element, for those that are placed along a curve.
+    pub places: HashMap<usize, LinearPlace>,
     pub occurrences: Vec<Occurrence>,
     pub shapes: Vec<Shape>,
     /// In output order: shape by shape.

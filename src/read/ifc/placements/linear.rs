@@ -1,10 +1,12 @@
 //! IfcLinearPlacement, in the forms of every schema version.
 
+use std::sync::Arc;
+
 use glam::{DAffine3, DVec3};
 
 use super::Link;
 use crate::base::diagnostic::{Outcome, Rule, fault, refuse};
-use crate::geometry::curve::{Frame, Track};
+use crate::geometry::curve::{Directrix, Frame, Track};
 use crate::read::ifc::alignments::{directrix, note_use_of, reading_of_directions, stations, turn};
 use crate::read::ifc::axes::{axes, is_missing, placement};
 use crate::read::ifc::position::position;
@@ -54,19 +56,20 @@ impl<'r> Attributes<'r> {
 
 pub(super) fn link<'r>(reader: &mut Reader<'_>, record: &'r Record<'_>) -> Outcome<Link<'r>> {
     let attributes = Attributes::of(record);
-    let link = |own: DAffine3, stated: Option<DAffine3>| Link { parent: attributes.parent, own, stated };
+    let link = |own: DAffine3, stated: Option<DAffine3>, along| Link { parent: attributes.parent, own, stated, along };
     let cartesian = attributes.cartesian.given();
     if attributes.orientation.is_none() && is_missing(reader, attributes.position) {
-        return Ok(link(placement(reader, attributes.cartesian)?, None));
+        return Ok(link(placement(reader, attributes.cartesian)?, None, None));
     }
-    match (placed_along(reader, &attributes), cartesian) {
+    let mut along = None;
+    match (placed_along(reader, &attributes, &mut along), cartesian) {
         (Err(cause), Some(cartesian)) if cause.rule != Rule::LimitExceeded => {
             let cause = &cause.message;
             reader.note(fault!(AssumedReading, record.id, "CartesianPosition is used, as the curve fails: {cause}"));
-            Ok(link(placement(reader, cartesian)?, None))
+            Ok(link(placement(reader, cartesian)?, None, None))
         }
         // Beside a sound curve, a CartesianPosition that cannot be read costs nothing.
-        (evaluated, _) => Ok(link(evaluated?, cartesian.and_then(|value| placement(reader, value).ok()))),
+        (evaluated, _) => Ok(link(evaluated?, cartesian.and_then(|value| placement(reader, value).ok()), along)),
     }
 }
 
@@ -100,7 +103,12 @@ fn frame_before_kink(track: &Track, station: f64) -> Frame {
     if arriving.ahead().distance(leaving.ahead()) > KINK { arriving } else { frame }
 }
 
-fn placed_along(reader: &mut Reader<'_>, attributes: &Attributes<'_>) -> Outcome<DAffine3> {
+/// The placement within the curve's coordinates. `along` gets the curve and the station.
+fn placed_along(
+    reader: &mut Reader<'_>,
+    attributes: &Attributes<'_>,
+    along: &mut Option<(Arc<Directrix>, f64)>,
+) -> Outcome<DAffine3> {
     let mut at = attributes.position;
     let mut orientation = None;
     if let Some(value) = attributes.orientation {
@@ -116,10 +124,7 @@ fn placed_along(reader: &mut Reader<'_>, attributes: &Attributes<'_>) -> Outcome
     let directrix = directrix(reader, position.id, basis)?;
     let station = stations(reader, &directrix, std::slice::from_ref(&position))[0];
     note_use_of(reader, &directrix, position.id, station, station);
-    // The element's own placement, not that of a parent.
-    if reader.path.len() == 1 {
-        reader.station.get_or_insert(station);
-    }
+    *along = Some((directrix.clone(), station));
 
     let frame = frame_before_kink(&directrix.track, station);
     let origin = frame.origin + position.offset.vector(frame);

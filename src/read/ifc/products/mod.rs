@@ -2,6 +2,7 @@
 
 mod alignments;
 mod body;
+mod filters;
 mod identity;
 mod items;
 mod nesting;
@@ -11,7 +12,7 @@ mod referents;
 
 pub(super) use alignments::{alignments, project_name};
 
-use super::placements::object_placement;
+use super::placements::element_placement;
 use super::reader::Reader;
 use super::representations::OBJECT_PLACEMENT;
 use crate::base::diagnostic::Outcome;
@@ -35,7 +36,7 @@ pub(super) fn product(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>
         identity,
         items: items.unwrap_or_else(|fault| vec![Err(fault)]),
         openings: if is_cut { openings::openings_of(reader, id) } else { Vec::new() },
-        station: reader.station.take(),
+        place: reader.place.take(),
     })
 }
 
@@ -46,7 +47,7 @@ pub(super) fn opening(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>
         false => Ok(Vec::new()),
     });
     // Where an opening is placed along a curve says nothing of the next element.
-    reader.station = None;
+    reader.place = None;
     items.unwrap_or_else(|fault| vec![Err(fault)])
 }
 
@@ -60,7 +61,8 @@ fn placed_items(
     if uses.is_empty() {
         return Ok(uses);
     }
-    let placement = object_placement(reader, product.get(OBJECT_PLACEMENT))?;
+    let (placement, place) = element_placement(reader, product.get(OBJECT_PLACEMENT))?;
+    reader.place = place;
     let styles = &reader.document.relations.styles;
     for used in uses.iter_mut().flatten() {
         used.transform = placement * used.transform;

@@ -92,6 +92,11 @@ static TYPES: LazyLock<FxHashMap<String, (&str, &str)>> = LazyLock::new(|| {
     members.map(|(name, parent)| (format!("IFC{}", name.to_ascii_uppercase()), (name, parent))).collect()
 });
 
+/// Every type, without the "Ifc", in no order.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    TYPES.values().map(|(name, _)| *name)
+}
+
 pub(crate) fn is_product(upper_case: &str) -> bool {
     TYPES.contains_key(upper_case)
 }
