@@ -94,13 +94,20 @@ impl Engine {
 
     /// The picture of a plan from [`Model::plan_for_picture`].
     pub(crate) fn draw(&self, plan: &Plan, view: &View) -> Result<Vec<u8>, Error> {
+        Ok(self.draw_with_notice(plan, view)?.0)
+    }
+
+    /// The same, and words that say so if the model has nothing at the place that it shows.
+    pub(crate) fn draw_with_notice(&self, plan: &Plan, view: &View) -> Result<(Vec<u8>, Option<String>), Error> {
         view.check()?;
         plan.mesh.require_a_mesh()?;
         let layout = Layout::new(&plan.mesh, &plan.options.cancel, view)?;
-        match view.format {
-            PictureFormat::Png => layout.png(&mut Easel::new(&*self.gpu()?)),
-            PictureFormat::Svg => Ok(layout.svg()),
-        }
+        let notice = layout.notice().map(str::to_owned);
+        let bytes = match view.format {
+            PictureFormat::Png => layout.png(&mut Easel::new(&*self.gpu()?))?,
+            PictureFormat::Svg => layout.svg(),
+        };
+        Ok((bytes, notice))
     }
 
     /// Draws sections of one format side by side, and gives `take` each that holds something, with its index.
@@ -119,10 +126,11 @@ impl Engine {
             loop {
                 let index = next.fetch_add(1, Ordering::Relaxed);
                 let Some(view) = views.get(index) else { return Ok(()) };
-                match (Layout::of_section(&plan.mesh, &plan.options.cancel, view)?, &mut easel) {
-                    (Some(layout), Some(easel)) => take(index, &layout.png(easel)?)?,
-                    (Some(layout), None) => take(index, &layout.svg())?,
-                    (None, _) => {}
+                let layout = Layout::new(&plan.mesh, &plan.options.cancel, view)?;
+                match &mut easel {
+                    _ if layout.notice().is_some() => {}
+                    Some(easel) => take(index, &layout.png(easel)?)?,
+                    None => take(index, &layout.svg())?,
                 }
             }
         };

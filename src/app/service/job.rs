@@ -89,8 +89,8 @@ fn render(
 ) -> Result<&'static str, Problem> {
     let viewpoint = picture::viewpoint(&plan.mesh, &plan.options.cancel, view)?;
     // Other requests take their share of the GPU's memory, which is no reason to refuse this one.
-    let draw =
-        || service.engine.draw(plan, &View { view: Some(viewpoint), allows_smaller_tiles: true, ..view.clone() });
+    let view = &View { view: Some(viewpoint), allows_smaller_tiles: true, ..view.clone() };
+    let draw = || service.engine.draw_with_notice(plan, view);
     let picture = match draw() {
         // No CPU can take over, but the engine replaces a device that has failed.
         Err(Error::Device(cause)) if service.settings.backend == Backend::Auto => {
@@ -99,7 +99,11 @@ fn render(
         }
         drawn => drawn,
     };
-    spool.write_all(&picture?)?;
+    let (bytes, notice) = picture?;
+    spool.write_all(&bytes)?;
+    if let Some(notice) = notice {
+        headers.append(summary::NOTICE, summary::sentence(&notice));
+    }
     headers.insert(summary::VIEW, value(viewpoint.spelling().name));
     if let Some(distances) = picture::distances(&plan.mesh, view)? {
         for (name, [from, to]) in [(summary::STATIONS, distances.occupied), (summary::STRETCH, distances.shown)] {

@@ -102,6 +102,8 @@ fn result(operation: Operation) -> ResponseBuilder {
             let stations = "The first and last distance in metres at which the alignment has elements: `0,1200`.";
             let stretch = "The distances in metres that the picture shows; a section's twice.";
             let done = done.content(job::PNG, content(job::PNG)).content(job::SVG, content(job::SVG));
+            let done =
+                with_header(done, summary::NOTICE, "Says so if the model has nothing at the place that is shown.");
             let done = with_header(done, summary::VIEW, "The view that was drawn, such as `sheet`.");
             with_header(with_header(done, summary::STRETCH, stretch), summary::STATIONS, stations)
         }

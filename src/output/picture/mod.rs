@@ -59,10 +59,9 @@ impl<'a> Layout<'a> {
         Ok(Self { survey, view, board: views::lay_out(survey, view)? })
     }
 
-    /// The same for a section, but `None` where there is nothing to cut.
-    pub fn of_section(plan: &'a MeshPlan, cancel: &'a Cancel, view: &'a View) -> Result<Option<Self>, Error> {
-        let survey = Survey { plan, cancel };
-        Ok(views::lay_out_section(survey, view)?.map(|board| Self { survey, view, board }))
+    /// Words that say so, if the model has nothing at the place that the picture shows.
+    pub fn notice(&self) -> Option<&str> {
+        self.board.notice.as_deref()
     }
 
     pub fn png(self, easel: &mut Easel<'_>) -> Result<Vec<u8>, Error> {

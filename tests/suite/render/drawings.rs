@@ -1,6 +1,6 @@
 //! What cross sections and long sections state, read from their SVG.
 
-use super::{refusal, svg};
+use super::{refusal, run, svg};
 use crate::support::ifc::{Id, Ifc, add, global_id};
 use crate::support::run::VIADUCT;
 
@@ -76,7 +76,9 @@ fn a_stretch_or_a_station_that_holds_nothing_says_so() {
     assert!(
         refusal(&ifc.text(), "--from 100 --to 200").contains("there is nothing between stations 100.000 and 200.000")
     );
-    assert!(refusal(&ifc.text(), "--station 150").contains("there is nothing to cut at station 150"));
+    let section = run(&ifc.text(), "--station 150 --format svg");
+    assert!(String::from_utf8_lossy(&section.stderr).contains("there is nothing to cut at station 150"));
+    assert!(String::from_utf8_lossy(&section.stdout).contains("Nothing is modelled at this station"));
     let profile = svg(&ifc.text(), "--view profile --from 110 --to 190");
     assert!(profile.has_text("Nothing is modelled in this stretch"));
     assert!(!svg(&ifc.text(), "--view profile").has_text("Nothing is modelled in this stretch"));

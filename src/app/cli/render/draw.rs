@@ -102,7 +102,9 @@ impl Draughtsman<'_> {
         if let Some(step) = self.every {
             return self.series(&plan, step, output, drawn);
         }
-        let bytes = self.engine.draw(&plan, self.view)?;
+        let (bytes, notice) = self.engine.draw_with_notice(&plan, self.view)?;
+        drawn.messages.extend(notice.as_ref().map(|notice| printable(&format!("warning: {}: {notice}", drawn.name))));
+        drawn.trouble = notice.or(drawn.trouble.take());
         match file {
             Some(file) => finish(file, output, &bytes)?,
             None => print(&bytes)?,

@@ -18,7 +18,7 @@ const ASIDE: f64 = 2.0 * SAG;
 /// Metres. A shorter chord has no sure heading.
 const SHORTEST_PANEL: f64 = 1e-4;
 /// Works of more triangles are left out. They are then so long that they would hide under the alignment's line.
-const MOST_TRIANGLES: usize = 2_000_000;
+const MOST_TRIANGLES: usize = 1_000_000;
 /// Neighbouring panels that share a box, so that a chunk need not try each of them.
 const PANELS_A_BOX: usize = 32;
 

@@ -126,15 +126,15 @@ impl<'a> Route<'a> {
         ))
     }
 
-    /// The error of a view that has nothing to show, as in "there is nothing {place}".
-    pub fn nothing(self, plan: &MeshPlan, place: &str) -> Error {
+    /// What a view that has nothing to show says: "there is nothing {place}".
+    pub fn nothing(self, plan: &MeshPlan, place: &str) -> String {
         let [from, to] = self.occupied(plan);
         let whereabouts = if plan.chunks.is_empty() {
             "the model has no bodies".to_owned()
         } else {
             format!("the model lies between {from:.3} and {to:.3} m")
         };
-        Error::Usage(format!("there is nothing {place} of \"{}\"; {whereabouts}", self.0.name))
+        format!("there is nothing {place} of \"{}\"; {whereabouts}", self.0.name)
     }
 
     /// Square to the alignment, without its cant.

@@ -18,7 +18,7 @@ use crate::geometry::bounds::Bounds;
 use crate::tessellate::plan::MeshPlan;
 use crate::tessellate::plan::records::VERTEX_WORDS;
 
-pub(super) use shot::Shot;
+pub(super) use shot::{Cover, Shot};
 
 /// Pixels, at the default size, that lines and edges reach beyond the surfaces.
 const LINE_MARGIN: f64 = 4.0;

@@ -1,5 +1,9 @@
 //! One camera's look at the model.
 
+use glam::{DVec2, I64Vec2};
+use rustc_hash::FxHashSet;
+
+use crate::geometry::bounds::Bounds;
 use crate::output::picture::camera::Camera;
 use crate::output::picture::measure::crop::Crop;
 use crate::output::picture::measure::cut::Cut;
@@ -16,4 +20,28 @@ pub(crate) struct Shot<'a> {
     pub cut: Option<&'a Cut>,
     /// Only what lies in this block is drawn.
     pub crop: Option<&'a Crop>,
+    /// A line that will be drawn over the model.
+    pub cover: Option<&'a Cover>,
+}
+
+/// The pixels of a bold line. A chunk that is no larger than a speck on it need not be drawn, which spares a long
+/// road's plan nearly all of its mesh.
+pub(crate) struct Cover {
+    pixels: FxHashSet<I64Vec2>,
+    /// Pixels across the largest box that counts as a speck. Boxes have room to spare, and lie askew to the line.
+    largest: f64,
+}
+
+impl Cover {
+    /// Of a line that is so many pixels wide, and whose points are at most a pixel apart.
+    pub fn new(points: impl Iterator<Item = DVec2>, width: f64) -> Self {
+        let reach = [DVec2::ZERO, DVec2::X, DVec2::Y, DVec2::NEG_X, DVec2::NEG_Y].map(|side| side * width / 4.0);
+        let pixels = points.flat_map(|point| reach.map(|side| (point + side).floor().as_i64vec2())).collect();
+        Self { pixels, largest: 2.0 * width }
+    }
+
+    pub fn hides(&self, bounds: Bounds) -> bool {
+        let middle = bounds.centre().truncate().floor().as_i64vec2();
+        bounds.size().truncate().max_element() <= self.largest && self.pixels.contains(&middle)
+    }
 }

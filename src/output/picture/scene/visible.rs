@@ -53,7 +53,8 @@ pub(super) fn look(survey: Survey<'_>, shot: Shot<'_>, thin: f64) -> Result<Vec<
         let bounds = Bounds::around(corners.map(|corner| camera.to_picture.transform_point3(corner)));
         let is_cut = shot.cut.is_some_and(|cut| cut.outlines.contains_key(&occurrence));
         let is_cropped = shot.crop.is_some_and(|crop| !crop.bounds_of(corners).overlaps(crop.bounds));
-        bounds.overlaps(camera.window) && !is_cut && !is_cropped
+        let is_covered = shot.cover.is_some_and(|cover| cover.hides(bounds));
+        bounds.overlaps(camera.window) && !is_cut && !is_cropped && !is_covered
     });
     let bias = BIAS_PIXELS.min(BIAS_METRES * camera.pixels_a_metre);
     let recess = (RECESS_TOLERANCES * survey.plan.tolerance * camera.pixels_a_metre).min(1.0) + bias;

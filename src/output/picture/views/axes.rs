@@ -13,6 +13,8 @@ const LEVEL_SPACING: f64 = 1.7;
 /// An axis that would have fewer figures than this has them closer, down to so many ems.
 const FEWEST_LEVELS: usize = 3;
 const TIGHT_LEVEL_SPACING: f64 = 0.9;
+/// Metres from which on a length is given in kilometres.
+const KILOMETRES_FROM: f64 = 10_000.0;
 /// Ticks on one axis, at most. It bounds the work where a subject is too small for its coordinates to tell apart.
 const MOST_TICKS: usize = 1000;
 
@@ -44,7 +46,7 @@ pub(super) fn unit_name(notation: Notation) -> &'static str {
 
 /// A length in metres as the model's people write it, to two decimals at most, with its unit.
 pub(super) fn length(metres: f64, notation: Notation) -> String {
-    let is_long = notation == Notation::Metric && metres >= 1000.0;
+    let is_long = notation == Notation::Metric && metres >= KILOMETRES_FROM;
     let (value, unit) = if is_long { (metres / 1000.0, "km") } else { (metres / notation.unit(), unit_name(notation)) };
     format!("{} {unit}", figure((value * 100.0).round() / 100.0))
 }

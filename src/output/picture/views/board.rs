@@ -10,7 +10,7 @@ use crate::output::picture::measure::survey::Survey;
 use crate::output::picture::palette::Palette;
 use crate::output::picture::paper::drawing::{Drawing, Group};
 use crate::output::picture::paper::rect::Rect;
-use crate::output::picture::scene::Shot;
+use crate::output::picture::scene::{Cover, Shot};
 use crate::output::picture::view::View;
 
 /// Pixels; a smaller picture has no room for labels.
@@ -23,6 +23,13 @@ pub(super) struct Window {
     pub camera: Camera,
     pub cut: Option<Cut>,
     pub crop: Option<Crop>,
+    pub cover: Option<Cover>,
+}
+
+impl Window {
+    pub fn new(camera: Camera) -> Self {
+        Self { camera, cut: None, crop: None, cover: None }
+    }
 }
 
 pub(crate) struct Board<'a> {
@@ -39,6 +46,8 @@ pub(crate) struct Board<'a> {
     pub about: Group,
     /// The scale of its subject.
     pub pixels_a_metre: f64,
+    /// Says that there is nothing at the place that it shows.
+    pub notice: Option<String>,
     /// The elements that a section cuts, by index, with their areas in square metres.
     pub(super) areas: Vec<(usize, f64)>,
 }
@@ -55,17 +64,19 @@ impl<'a> Board<'a> {
             page: Rect::new([0.0, view.size.width.into()], [0.0, view.size.height.into()]),
             about: Group { title: String::new(), facts: Vec::new() },
             pixels_a_metre: 1.0,
+            notice: None,
             areas: Vec::new(),
         }
     }
 
     pub fn shots(&self) -> impl Iterator<Item = Shot<'_>> {
-        self.windows.iter().map(|Window { camera, cut, crop }| Shot {
+        self.windows.iter().map(|Window { camera, cut, crop, cover }| Shot {
             camera,
             view: self.view,
             palette: &self.palette,
             cut: cut.as_ref(),
             crop: crop.as_ref(),
+            cover: cover.as_ref(),
         })
     }
 

@@ -50,7 +50,7 @@ pub(super) fn panel(
     let camera =
         Camera::fit(looking(heading, ELEVATION), &points, frame.grown(-board.style.hairline()), 0.7 * board.style.em);
     if has_depth {
-        board.windows.push(Window { camera, cut: None, crop: Some(crop) });
+        board.windows.push(Window { crop: Some(crop), ..Window::new(camera) });
     }
 
     // All of the block lies behind its cut faces, so they can be drawn over it.

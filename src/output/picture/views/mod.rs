@@ -12,7 +12,6 @@ mod section;
 mod sheet;
 mod style;
 
-use self::section::Nothing;
 use super::measure::survey::Survey;
 use super::view::{View, Viewpoint};
 use crate::base::error::Error;
@@ -39,18 +38,12 @@ pub(super) fn viewpoint(survey: Survey<'_>, view: &View) -> Result<Viewpoint, Er
 pub(super) fn lay_out<'a>(survey: Survey<'a>, view: &'a View) -> Result<Board<'a>, Error> {
     let mut board = Board::new(survey, view);
     match viewpoint(survey, view)? {
-        Viewpoint::Section => section::lay_out(&mut board)?.map_err(|Nothing(error)| error)?,
+        Viewpoint::Section => section::lay_out(&mut board)?,
         Viewpoint::Profile => profile::lay_out(&mut board)?,
         Viewpoint::Sheet => sheet::lay_out(&mut board)?,
         viewpoint => model::lay_out(&mut board, viewpoint)?,
     }
     Ok(board)
-}
-
-/// `None` where there is nothing to cut.
-pub(super) fn lay_out_section<'a>(survey: Survey<'a>, view: &'a View) -> Result<Option<Board<'a>>, Error> {
-    let mut board = Board::new(survey, view);
-    Ok(section::lay_out(&mut board)?.is_ok().then_some(board))
 }
 
 /// Metres of the model in one pixel, where the view is closest.

@@ -41,7 +41,10 @@ pub(super) fn lay_out(board: &mut Board<'_>, viewpoint: Viewpoint) -> Result<(),
         let legend = if has_legend { board.palette.legend(0..plan.occurrences.len()) } else { Vec::new() };
         footer = Some(Footer::new(board, &mut area, &legend));
         let roughly = Camera::fit(rotation, &points, board.page, board.margin());
-        let crossing = along.filter(|_| has_bodies).and_then(|(route, range)| ruler::crossing(route, range, &roughly));
+        let crossing = along.filter(|_| has_bodies).and_then(|(route, range)| {
+            // The whole model's rule also runs under what reaches past its sweeps, such as an abutment.
+            ruler::crossing(route, if is_stretch { range } else { ruler::widened(route, range) }, &roughly)
+        });
         ruled = crossing.map(|range| (area.take_bottom(ruler::HEIGHT * board.style.em), range));
     }
     // Where no rule can tell the stations of a plan, they stand on the line.
@@ -55,7 +58,7 @@ pub(super) fn lay_out(board: &mut Board<'_>, viewpoint: Viewpoint) -> Result<(),
     }
     board.pixels_a_metre = camera.pixels_a_metre;
     if has_bodies {
-        board.windows.push(Window { camera, cut: None, crop: None });
+        board.windows.push(Window::new(camera));
     }
 
     let mut caption = String::new();
@@ -90,5 +93,5 @@ fn stretch_points(board: &Board<'_>, route: Route<'_>, range @ [from, to]: [f64;
             return Ok(points);
         }
     }
-    Err(route.nothing(survey.plan, &format!("between stations {from:.3} and {to:.3}")))
+    Err(Error::Usage(route.nothing(survey.plan, &format!("between stations {from:.3} and {to:.3}"))))
 }

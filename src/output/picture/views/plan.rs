@@ -11,6 +11,7 @@ use crate::output::picture::measure::long_axis::long_axis;
 use crate::output::picture::measure::route::{Route, constant_parts};
 use crate::output::picture::paper::rect::Rect;
 use crate::output::picture::paper::text::Text;
+use crate::output::picture::scene::Cover;
 use crate::tessellate::plan::TO_Z_UP;
 
 /// Ems that the labels need around an alignment.
@@ -21,8 +22,9 @@ pub(super) const LINE_TOLERANCE: f64 = 0.1;
 const FRAMING_TOLERANCE: f64 = 1e-4;
 /// Ems. Works that are narrower hide under a bold line; wider ones get a centre line.
 const NARROW: f64 = 0.35;
-/// Places along a line that labels keep clear of, at most. A line that needs more is a tangle.
-const MOST_RESERVED: f64 = 5000.0;
+const BOLD_LINE: f64 = 0.17;
+/// Places along a line that are visited, at most. A line that needs more is a tangle.
+const MOST_PLACES: f64 = 50_000.0;
 /// Ems between the labels of stations, and between ticks, at least.
 const LABEL_GAP: f64 = 1.6;
 const LEAST_TICK_GAP: f64 = 0.7;
@@ -77,12 +79,13 @@ pub(super) fn panel<'a>(
     let widened: Vec<DVec3> = points.iter().flat_map(|point| sides.map(|side| point + side)).collect();
     let margin = (LABEL_ROOM * style.em).min(frame.size().y / 4.0);
     let camera = Camera::fit(rotation, &widened, frame.grown(-style.hairline()), margin);
-    if !plan.chunks.is_empty() {
-        board.windows.push(Window { camera, cut: None, crop: None });
-    }
-
     let half_width = width / 2.0 * camera.pixels_a_metre;
-    draw_alignments(board, route, range, &camera, 2.0 * half_width < NARROW * style.em);
+    let is_bold = 2.0 * half_width < NARROW * style.em;
+    if !plan.chunks.is_empty() {
+        let cover = is_bold.then(|| Cover::new(along(route, range, &camera, 1.0), BOLD_LINE * style.em));
+        board.windows.push(Window { cover, ..Window::new(camera) });
+    }
+    draw_alignments(board, route, range, &camera, is_bold);
     // The arrow and the bar each take the first corner that the line leaves free.
     let free_corner = |board: &Board<'_>, size: DVec2, order: [usize; 4]| {
         let centres = Rect::centred(frame.centre(), frame.size() - size).corners();
@@ -121,16 +124,19 @@ pub(super) fn draw_alignments<'a>(
     for other in others(board, route).chain(is_bold.then_some(route)) {
         board.drawing.line(line(other, other.range()), style.pen(tint(style.ink, 0.5), 0.07));
     }
-    let pen = if is_bold { style.pen(style.red, 0.17) } else { style.chain_pen() };
+    let pen = if is_bold { style.pen(style.red, BOLD_LINE) } else { style.chain_pen() };
     board.drawing.line(line(route, range), pen);
     board.drawing.clip_since(count, camera.frame());
 
-    let step = style.em / 2.0;
-    let count = ((range[1] - range[0]) * camera.pixels_a_metre / step).clamp(1.0, MOST_RESERVED) as usize;
-    for index in 0..=count {
-        let distance = range[0] + (range[1] - range[0]) * index as f64 / count as f64;
-        board.drawing.reserve(Rect::centred(camera.place(route.frame(distance).origin), DVec2::splat(step / 2.0)));
+    for place in along(route, range, camera, style.em / 2.0) {
+        board.drawing.reserve(Rect::centred(place, DVec2::splat(style.em / 4.0)));
     }
+}
+
+/// Places in the picture along a stretch, at most so many pixels apart.
+fn along(route: Route<'_>, [from, to]: [f64; 2], camera: &Camera, apart: f64) -> impl Iterator<Item = DVec2> {
+    let steps = ((to - from) * camera.pixels_a_metre / apart).ceil().clamp(1.0, MOST_PLACES);
+    (0..=steps as usize).map(move |step| camera.place(route.frame(from + (to - from) * step as f64 / steps).origin))
 }
 
 /// A distance's place in the picture, and the unit vector to the left of the line there.

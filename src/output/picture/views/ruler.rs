@@ -23,6 +23,13 @@ fn x_at(route: Route<'_>, camera: &Camera, distance: f64) -> f64 {
     camera.place(route.frame(distance).origin).x
 }
 
+/// A range with a little more at each end, as far as the alignment goes.
+pub(super) fn widened(route: Route<'_>, [from, to]: [f64; 2]) -> [f64; 2] {
+    let [first, last] = route.range();
+    let more = WIGGLE * (to - from);
+    [(from - more).max(first), (to + more).min(last)]
+}
+
 /// The part of a range that lies beside what is framed, if it crosses much of the picture and never turns back.
 pub(super) fn crossing(route: Route<'_>, [from, to]: [f64; 2], camera: &Camera) -> Option<[f64; 2]> {
     let wiggle = WIGGLE * camera.window.size().x;

@@ -103,6 +103,8 @@ pub(super) fn panel(
         profile.draw_mark(board, &plot, distance, letter);
     }
     if holds_nothing(board, route, range)? {
+        let [from, to] = range;
+        board.notice = Some(route.nothing(board.survey.plan, &format!("between stations {from:.3} and {to:.3}")));
         let words = style.callout("Nothing is modelled in this stretch", style.ink).bold();
         board.drawing.text(words.at(plot.frame.centre().with_y(plot.frame.high.y - style.em), 0.5));
     }

@@ -53,9 +53,7 @@ impl Dimensions {
         }
         self.draw_width(board, plot, notation);
         if plot.frame.contains(axis) {
-            let mark = [axis, axis + dvec2(0.25, 0.45) * style.em, axis + dvec2(-0.25, 0.45) * style.em];
-            board.drawing.fill(mark, style.red);
-            board.drawing.reserve(Rect::around(mark));
+            level_mark(board, axis);
             // Clear of the works if the alignment lies just inside them.
             let top = self.tops[1].map_or(axis.y, |top| plot.place(dvec2(0.0, top)).y);
             let y = if (axis.y..axis.y + style.em).contains(&top) { top } else { axis.y };
@@ -98,6 +96,13 @@ impl Dimensions {
             board.drawing.line([dvec2(x, y) - slash, dvec2(x, y) + slash], style.pen(style.blue, 0.08));
         }
     }
+}
+
+/// A triangle that points at the alignment.
+pub(super) fn level_mark(board: &mut Board<'_>, place: DVec2) {
+    let mark = [DVec2::ZERO, dvec2(0.25, 0.45), dvec2(-0.25, 0.45)].map(|corner| place + corner * board.style.em);
+    board.drawing.fill(mark, board.style.red);
+    board.drawing.reserve(Rect::around(mark));
 }
 
 /// A slope's figure above it, with an arrow that points downhill.

@@ -26,23 +26,21 @@ const OFFSET_AXIS: f64 = 1.4;
 const OFFSET_SPACING: f64 = 2.6;
 /// Metres that a subject is taken to be wide and high at least.
 const LEAST_SIZE: f64 = 1e-4;
+/// Metres that a section shows where there is nothing to cut.
+const EMPTY_WIDTH: f64 = 20.0;
 /// Pixels before the plane, and around what lies beyond it, that the GPU draws too.
 const SLACK: f64 = 4.0;
 
-/// A station at which there is nothing to cut: an error for one section, but none for a series.
-pub(super) struct Nothing(pub Error);
-
-/// A picture of one section.
-pub(super) fn lay_out(board: &mut Board<'_>) -> Result<Result<(), Nothing>, Error> {
+/// A picture of one section. Where there is nothing to cut it shows the alignment alone, and has a notice.
+pub(super) fn lay_out(board: &mut Board<'_>) -> Result<(), Error> {
     let Board { survey, view, style, .. } = *board;
     let route = Route::require(survey.plan, view.alignment.as_deref())?;
     let station = view.station.ok_or_else(|| Error::Usage("`Viewpoint::Section` needs `View::station`".to_owned()))?;
     let distance = route.locate(station)?;
     let cut = Cut::at(survey, route, distance)?;
-    let framed = cut.framed(survey, view.width);
-    if framed.is_empty() {
-        return Ok(Err(Nothing(route.nothing(survey.plan, &format!("to cut at station {station}")))));
-    }
+    let is_empty = cut.framed(survey, view.width).is_empty();
+    board.notice = is_empty.then(|| route.nothing(survey.plan, &format!("to cut at station {station}")));
+    let framed = framed(board, &cut);
     let stationing = route.stationing();
     let title = format!("Cross section at {}", stationing.label(distance));
     board.about.facts = vec![("station", stationing.label(distance)), ("distance", format!("{distance:.3}"))];
@@ -52,7 +50,10 @@ pub(super) fn lay_out(board: &mut Board<'_>) -> Result<Result<(), Nothing>, Erro
     if !board.has_labels() {
         let plot = fitted(area, area.grown(-board.margin()), framed);
         draw_cut(board, cut, &plot);
-        return Ok(Ok(()));
+        if is_empty {
+            dimensions::level_mark(board, plot.place(DVec2::ZERO));
+        }
+        return Ok(());
     }
     let shown = cut.outlines.iter().filter(|(_, outline)| outline.bounds.overlaps(framed));
     let legend = board.palette.legend(shown.map(|(&occurrence, _)| occurrence));
@@ -64,10 +65,21 @@ pub(super) fn lay_out(board: &mut Board<'_>) -> Result<Result<(), Nothing>, Erro
     let notes = [format!("Levels and offsets in {unit}, offsets positive to the right"), format!("in {unit}")];
     board.heading(&mut area, &title, &notes);
     panel(board, area, route, distance, cut);
+    if is_empty {
+        let place = area.centre() + DVec2::Y * area.size().y / 4.0;
+        board.drawing.text(style.callout("Nothing is modelled at this station", style.ink).bold().at(place, 0.5));
+    }
     let place = route.title().map_or_else(String::new, |name| format!(" of {name}"));
     let caption = format!("Looking forward, {} m from the start{place}", fixed(distance - route.range()[0], 3));
     footer.finish(board, &caption, None, stationing.notation);
-    Ok(Ok(()))
+    Ok(())
+}
+
+/// What a section's picture frames. If that is nothing, it is some room around the alignment.
+fn framed(board: &Board<'_>, cut: &Cut) -> Rect {
+    let width = board.view.width;
+    let around = Rect::centred(DVec2::ZERO, dvec2(1.0, 0.25) * width.unwrap_or(EMPTY_WIDTH));
+    Some(cut.framed(board.survey, width)).filter(|framed| !framed.is_empty()).unwrap_or(around)
 }
 
 /// A plot whose `room` is just large enough for what is framed.
@@ -76,12 +88,12 @@ fn fitted(frame: Rect, room: Rect, framed: Rect) -> Plot {
     Plot { frame, centre: framed.centre() + (frame.centre() - room.centre()) / scale, scale: DVec2::splat(scale) }
 }
 
-/// A section with its axes and dimensions. It must hold something.
+/// A section with its axes and dimensions.
 pub(super) fn panel(board: &mut Board<'_>, mut area: Rect, route: Route<'_>, distance: f64, cut: Cut) {
     let Board { survey, view, style, .. } = *board;
     let notation = route.stationing().notation;
     let datum = route.frame(distance).origin.z + survey.plan.offset.z;
-    let mut framed = cut.framed(survey, view.width);
+    let mut framed = framed(board, &cut);
     // The alignment is shown too, unless that would shrink the works much.
     if framed.grown(framed.size().max_element() / 2.0).contains(DVec2::ZERO) {
         framed = framed.union(Rect::around([DVec2::ZERO]));
@@ -134,6 +146,6 @@ fn draw_cut(board: &mut Board<'_>, cut: Cut, plot: &Plot) {
         let rotation = DMat3::from_cols(-cut.frame.left(), cut.frame.up(), -cut.frame.ahead()).transpose();
         let camera = Camera::aimed(rotation, plot.scale.x, cut.frame.origin, plot.place(DVec2::ZERO), window);
         let camera = camera.clipped(-BEYOND * plot.scale.x, SLACK);
-        board.windows.push(Window { camera, cut: Some(cut), crop: None });
+        board.windows.push(Window { cut: Some(cut), ..Window::new(camera) });
     }
 }

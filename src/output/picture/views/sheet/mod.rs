@@ -28,6 +28,8 @@ const THIN: f64 = 40.0;
 const SHORTEST_ROUTE: f64 = 100.0;
 /// A sweep that is so many times as long as the alignment is not set out from it.
 const FAR_LONGER: f64 = 4.0;
+/// The close view is not of a section that another is so many times as wide as.
+const SLIGHT: f64 = 4.0;
 /// Sections that are tried to learn how large the works are.
 const SIZE_SAMPLES: u32 = 5;
 /// Ems that a cross section's panel is wide at least, and the most panels.
@@ -100,7 +102,12 @@ pub(super) fn lay_out(board: &mut Board<'_>) -> Result<(), Error> {
     let most = ((area.size().x / (LEAST_PANEL * style.em)) as usize).clamp(1, MOST_SECTIONS);
     let tried = samples::cuts(survey, route, &samples::candidates(survey, route, range), view.width)?;
     let mut sections = samples::distinct(survey, tried, most);
-    let typical = sections.first().map(|typical| (typical.distance, typical.cut.works.size().x));
+    // A marker that stands at every round station is typical, but is not what the model is about.
+    let widest = sections.iter().map(|sample| sample.cut.works.size().x).fold(0.0, f64::max);
+    let typical = sections
+        .iter()
+        .find(|sample| SLIGHT * sample.cut.works.size().x >= widest)
+        .map(|typical| (typical.distance, typical.cut.works.size().x));
     sections.sort_by(|a, b| a.distance.total_cmp(&b.distance));
     let marks: Vec<(f64, char)> = sections.iter().map(|sample| sample.distance).zip('A'..).collect();
 
