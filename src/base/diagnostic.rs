@@ -64,6 +64,7 @@ rules! {
     Error PositionsIncreasing "list the sections in order of distance along the directrix",
     Error TooFewSections "give at least two cross sections, at different distances",
     Error Degenerate "correct the value so that it describes a shape",
+    Error InternalError "report the bug, with this message and, if you may, the file",
     Warning SectionsIntersect "narrow the section, reduce its skew, or ease the bend",
     Warning SectionsCoplanar "add a section between the two, or turn one out of the other's plane",
     Warning PositionAtSegmentEnd "give one spine segment between each two sections, and put each position at its end",

@@ -11,6 +11,7 @@ mod locate;
 mod model;
 mod openings;
 mod options;
+mod panics;
 #[cfg(feature = "render")]
 mod picture;
 mod planner;

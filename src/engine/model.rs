@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::clock::PlanTimes;
+use super::panics::contained;
 use super::{Options, locate};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -46,7 +47,7 @@ impl Model {
     pub(crate) fn read_until(source: Source, limits: &Limits, cancel: &Cancel) -> Result<Self, Error> {
         let started = Instant::now();
         let meter = Meter::new(limits, source.text().len(), cancel);
-        let document = rayon::scope(|_| Document::read(source, &meter));
+        let document = contained(|| rayon::scope(|_| Document::read(source, &meter)))?;
         cancel.check()?;
         Ok(Self { document: Arc::new(document?), read_time: started.elapsed() })
     }
@@ -58,7 +59,7 @@ impl Model {
     pub fn plan(&self, options: &Options) -> Result<Plan, Error> {
         options.check()?;
         options.context.as_deref().map_or(Ok(()), |name| self.document.require_context(name))?;
-        let planned = with_stack_for(&options.limits, || locate::plan(&self.document, options))?;
+        let planned = with_stack_for(&options.limits, || contained(|| locate::plan(&self.document, options))?)?;
         // The planner learns of a cancel as it does of a limit, so the flag tells which it was.
         let (mesh, mut times) = planned.map_err(|error| options.cancel.check().err().unwrap_or(error))?;
         times.read += self.read_time;

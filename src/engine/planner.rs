@@ -117,9 +117,19 @@ impl Planner<'_> {
         accounts.map(
             &self.document.product_candidates(),
             |meter, reader, &id| Planner { meter, ..*self }.element(reader, id),
-            |element, limit| {
+            |reader, &id| {
+                let identity = reader.identity(id)?;
+                Some(PlannedElement {
+                    identity,
+                    items: Vec::new(),
+                    findings: Vec::new(),
+                    has_losses: true,
+                    place: None,
+                })
+            },
+            |element, fault| {
                 element.items = Vec::new();
-                element.findings = vec![limit.on(element.identity.step_id)];
+                element.findings = vec![fault.on(element.identity.step_id)];
                 element.has_losses = true;
             },
         )
@@ -173,7 +183,8 @@ impl Planner<'_> {
         let planned = accounts.map(
             &Vec::from_iter(tasks.into_values()),
             |meter, reader, task| Some((task.item, Planner { meter, ..*self }.items().item(reader, task))),
-            |(item, planned), limit| *planned = PlannedItem { plan: None, findings: vec![limit.on(*item)] },
+            |_, task| Some((task.item, PlannedItem { plan: None, findings: Vec::new() })),
+            |(item, planned), fault| *planned = PlannedItem { plan: None, findings: vec![fault.on(*item)] },
         );
         planned.into_iter().collect()
     }

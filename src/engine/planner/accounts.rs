@@ -1,9 +1,10 @@
-//! Works on elements in parallel, each on an account of its own, so that one that runs away costs only itself.
+//! Works on elements in parallel, each on an account of its own, so that a runaway or a panic costs only one.
 
 use rayon::prelude::*;
 
 use crate::base::diagnostic::Fault;
 use crate::base::limits::Meter;
+use crate::engine::panics::contained;
 use crate::read::ifc::{Directions, Document, Reader};
 
 /// Few enough that a reader's caches serve many elements, and enough that no thread is left alone with the last lot.
@@ -23,11 +24,13 @@ impl<'a> Accounts<'a> {
     }
 
     /// What `work` gives for each task, in order. It charges the meter that it is given. If a task runs away, its
-    /// result may lack anything, and `lose` must replace it by the fault.
+    /// result may lack anything, and `lose` must replace it by the fault. If it panics, `lose` gets the result of
+    /// `blank`.
     pub fn map<T: Sync, R: Send>(
         &mut self,
         tasks: &[T],
         work: impl Fn(&Meter, &mut Reader<'_>, &T) -> Option<R> + Sync,
+        blank: impl Fn(&mut Reader<'_>, &T) -> Option<R> + Sync,
         lose: impl Fn(&mut R, Fault) + Sync,
     ) -> Vec<R> {
         let lot = |tasks: &[T]| {
@@ -36,7 +39,13 @@ impl<'a> Accounts<'a> {
             let mut results = Vec::with_capacity(tasks.len());
             let mut first_runaway = None;
             for task in tasks {
-                let mut result = work(&meter, &mut reader, task);
+                let mut result = contained(|| work(&meter, &mut reader, task)).unwrap_or_else(|fault| {
+                    // The reader was stopped half way through something.
+                    reader = Reader::new(self.document, &meter, self.directions);
+                    let mut result = blank(&mut reader, task);
+                    result.iter_mut().for_each(|result| lose(result, fault.clone()));
+                    result
+                });
                 reader.report_work();
                 if let Err(fault) = meter.close_element() {
                     result.iter_mut().for_each(|result| lose(result, fault.clone()));
@@ -55,5 +64,26 @@ impl<'a> Accounts<'a> {
         let mut all = Vec::with_capacity(results.iter().map(Vec::len).sum());
         results.into_iter().for_each(|mut lot| all.append(&mut lot));
         all
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::base::diagnostic::Rule;
+    use crate::read::step::Source;
+
+    #[test]
+    fn a_panic_costs_only_its_own_task() {
+        let meter = Meter::default();
+        let source = Source::from_bytes(b"ISO-10303-21;END-ISO-10303-21;".to_vec(), &meter.limits).unwrap();
+        let document = Document::read(source, &meter).unwrap();
+        let results = Accounts::new(&document, Directions::Auto, &meter).map(
+            &[2, 0, 3],
+            |_, _, &divisor| Some(Ok(6 / divisor)),
+            |_, _| Some(Ok(0)),
+            |result, fault| *result = Err(fault.rule),
+        );
+        assert_eq!(results, [Ok(3), Err(Rule::InternalError), Ok(2)]);
     }
 }

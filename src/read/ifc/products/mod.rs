@@ -16,8 +16,16 @@ use super::placements::element_placement;
 use super::reader::Reader;
 use super::representations::OBJECT_PLACEMENT;
 use crate::base::diagnostic::Outcome;
-use crate::model::{Cuts, ItemUse, Product, Selection};
+use crate::model::{Cuts, Identity, ItemUse, Product, Selection};
 use crate::read::step::Record;
+
+impl Reader<'_> {
+    /// Who the element with this id is, without a look at its body.
+    pub fn identity(&mut self, id: u64) -> Option<Identity> {
+        let record = self.document.file.record(id);
+        identity::identity(self, id, record.as_ref().ok())
+    }
+}
 
 /// The element with this id, if it has a representation and is selected.
 pub(super) fn product(reader: &mut Reader<'_>, id: u64, selection: Selection<'_>) -> Option<Product> {
