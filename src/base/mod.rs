@@ -2,6 +2,7 @@
 
 pub(crate) mod diagnostic;
 pub(crate) mod error;
+pub(crate) mod figure;
 pub(crate) mod length;
 pub(crate) mod limits;
 pub(crate) mod memo;

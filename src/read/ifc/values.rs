@@ -6,6 +6,7 @@ use glam::DVec3;
 
 use super::reader::Reader;
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
+use crate::base::figure::Figure;
 use crate::read::step::Value;
 
 /// Metres. No coordinate or length on Earth is larger, and f64 still holds a micrometre here.
@@ -41,7 +42,13 @@ impl Reader<'_> {
     pub(super) fn size(&self, value: Value<'_>) -> Outcome<f64> {
         match self.length(value)? {
             size if size >= 0.0 => Ok(size),
-            size => refuse!(Degenerate, value.owner(), "{} is {size} m, and must not be negative", value.place()),
+            size => refuse!(
+                Degenerate,
+                value.owner(),
+                "{} is {size} m, and must not be negative",
+                value.place(),
+                size = Figure(size)
+            ),
         }
     }
 
@@ -59,7 +66,13 @@ impl Reader<'_> {
     pub(super) fn radius(&self, value: Value<'_>) -> Outcome<f64> {
         match self.metres_within(value, LARGEST_RADIUS)? {
             radius if radius > SMALLEST_RADIUS => Ok(radius),
-            radius => refuse!(Degenerate, value.owner(), "{} is {radius} m, and must be above zero", value.place()),
+            radius => refuse!(
+                Degenerate,
+                value.owner(),
+                "{} is {radius} m, and must be above zero",
+                value.place(),
+                radius = Figure(radius)
+            ),
         }
     }
 

@@ -16,7 +16,8 @@ use super::budget::Budget;
 use super::course::Course;
 use super::leg::Leg;
 use super::sections::{End, Source};
-use crate::base::diagnostic::{Fault, Outcome, fault};
+use crate::base::diagnostic::{COARSEST_JUDGED, Fault, Outcome, fault};
+use crate::base::figure::Figure;
 use crate::base::limits::Meter;
 use crate::geometry::solid::{GuidePath, Sweep};
 
@@ -159,11 +160,13 @@ fn courses<'a>(
             courses.push(None);
             continue;
         };
-        if let Some((miss, station)) = worst_miss(&course, leg, own).filter(|(miss, _)| *miss > tolerance) {
+        let allowed = tolerance.min(COARSEST_JUDGED);
+        if let Some((miss, station)) = worst_miss(&course, leg, own).filter(|(miss, _)| *miss > allowed) {
             let fault = fault!(
                 GuideCurve,
                 sweep.id,
-                "point '{tag}' is {miss:.4} m from guide #{id}, allowed is {tolerance} m; the section wins there"
+                "point '{tag}' is {miss:.4} m from guide #{id}, allowed is {allowed} m; the section wins there",
+                allowed = Figure(allowed)
             );
             notes.push(fault.at_station(station));
         }

@@ -6,9 +6,9 @@
 
 use glam::DVec3;
 
-use super::joint::{Joint, Side, jumps};
+use super::joint::{Joint, SLIGHT, Side, jumps};
 use super::leg::{Leg, Seam};
-use super::shear::{Shear, sheared};
+use super::shear::{SHARPEST_MITRE, Shear, sheared};
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 use crate::geometry::curve::{Piece, Track};
@@ -116,10 +116,47 @@ impl Joiner<'_> {
     pub fn join(&mut self, legs: Vec<Leg>) -> Outcome<Vec<Leg>> {
         let legs = self.split_at_jumps(legs)?;
         let mut groups = self.grouped(legs);
-        if groups.len() == 1 {
-            return Ok(groups.remove(0).legs);
-        }
+        Ok(if groups.len() == 1 { groups.remove(0).legs } else { self.mitred(groups) })
+    }
 
+    /// The legs as a ring without ends, if they go once round a closed directrix, end with the section that they start
+    /// with, and meet in a corner that can be mitred like the others.
+    pub fn join_round(&mut self, legs: &[Leg]) -> Outcome<Option<Vec<Leg>>> {
+        let first = &legs[0];
+        let last = &legs[legs.len() - 1];
+        let is_closed =
+            || self.track.frame(first.start).origin.distance(self.track.frame(last.end).origin) <= self.weld;
+        if first.is_step() || last.is_step() || first.from != last.to || !is_closed() {
+            return Ok(None);
+        }
+        let Some(joint) = self.closing_joint(first, last) else { return Ok(None) };
+        let turn = joint[0].turn_to(&joint[1]);
+        if !(SLIGHT..=SHARPEST_MITRE).contains(&turn) {
+            return Ok(None);
+        }
+        let mut groups = self.grouped(self.split_at_jumps(legs.to_vec())?);
+        let count = groups.len();
+        groups[0].entry = Some(joint);
+        groups[count - 1].exit = Some(joint);
+        let mut joined = self.mitred(groups);
+        if self.weld_ends(&mut joined) {
+            self.kinks.push(Kink { station: first.start, turn });
+            return Ok(Some(joined));
+        }
+        // On a grade the two legs are rolled against each other. They keep their ends, and are joined afresh.
+        self.kinks.clear();
+        Ok(None)
+    }
+
+    /// The last side of the last leg, and the first side of the first.
+    fn closing_joint(&self, first: &Leg, last: &Leg) -> Option<Joint> {
+        let (before, ..) = last.stretches(self.track, self.weld).last()?;
+        let (after, ..) = first.stretches(self.track, self.weld).next()?;
+        Some([Side::of(&before, last.end), Side::of(&after, first.start)])
+    }
+
+    /// Shears each group onto the planes of its joints, and seams it to the group before.
+    fn mitred(&self, groups: Vec<Group>) -> Vec<Leg> {
         let mut joined = Vec::<Leg>::new();
         // The last ring of the group before, as it was until it was sheared.
         let mut arriving = Vec::new();
@@ -144,7 +181,7 @@ impl Joiner<'_> {
             }
             joined.append(&mut legs);
         }
-        Ok(joined)
+        joined
     }
 
     /// The shear at one end of a group. On a curve it is confined to its zone, by a ring there.
@@ -226,21 +263,24 @@ impl Joiner<'_> {
         !first.is_step()
             && !last.is_step()
             && last.end - first.start > SHORTEST_RING_WELDS * self.weld
-            && leaves.ahead().dot(arrives.ahead()) > 0.0
             && first_loops.eq(last_loops)
             && first.from.iter().zip(&last.to).all(meets)
     }
 
     /// Welds the last ring to the first if they coincide, and says whether they did.
     pub fn close_ring(&self, legs: &mut [Leg]) -> bool {
+        let leaves = self.track.frame(legs[0].start).ahead();
+        let arrives = self.track.frame(legs[legs.len() - 1].end).ahead();
+        leaves.dot(arrives) > 0.0 && self.weld_ends(legs)
+    }
+
+    fn weld_ends(&self, legs: &mut [Leg]) -> bool {
         let first = &legs[0];
         let last = &legs[legs.len() - 1];
         if !self.returns_to_start(first, last) {
             return false;
         }
-        let Some((before, ..)) = last.stretches(self.track, self.weld).last() else { return false };
-        let Some((after, ..)) = first.stretches(self.track, self.weld).next() else { return false };
-        let joint = [Side::of(&before, last.end), Side::of(&after, first.start)];
+        let Some(joint) = self.closing_joint(first, last) else { return false };
 
         // Tried on a copy: if any point fails to weld, the sweep keeps its ends and gets its caps.
         let mut welded = last.clone();

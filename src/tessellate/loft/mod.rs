@@ -88,8 +88,14 @@ impl Loft {
             meter,
             kinks: Vec::new(),
         };
-        let mut legs = if sweep.kind == SweepKind::Spine { joiner.join_pinned(legs)? } else { joiner.join(legs)? };
-        let is_ring = joiner.close_ring(&mut legs);
+        let round = if sweep.kind == SweepKind::Horizontal { joiner.join_round(&legs)? } else { None };
+        let is_round = round.is_some();
+        let mut legs = match round {
+            Some(joined) => joined,
+            None if sweep.kind == SweepKind::Spine => joiner.join_pinned(legs)?,
+            None => joiner.join(legs)?,
+        };
+        let is_ring = is_round || joiner.close_ring(&mut legs);
         // A mitre carries points farther out.
         let radius = if joiner.kinks.is_empty() { joiner.radius } else { radius_of(&legs) };
         Ok(Self { legs, outlines, crossings, kinks: joiner.kinks, is_ring, radius, budget })

@@ -12,6 +12,7 @@ use super::layout::Corner;
 use super::series::{Schedule, Series};
 use super::step;
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
+use crate::base::figure::Figure;
 use crate::base::limits::Meter;
 use crate::geometry::curve::Frame;
 use crate::geometry::profile::{Outline, Role};
@@ -44,7 +45,7 @@ pub(crate) fn plan_sweep(
         notes.push(fault!(
             Precision,
             sweep.id,
-            "the section reaches {radius:.1} m from its directrix, where f32 holds only {error:.5} m; allowed is {tolerance} m"
+            "the section reaches {radius} m from its directrix, where f32 holds only {error} m; allowed is {tolerance} m", radius = Figure(radius), error = Figure(error), tolerance = Figure(tolerance)
         ));
     }
     let to_output = TO_Y_UP * *placement * sweep.position;

@@ -3,6 +3,7 @@
 use glam::{DAffine3, DVec3};
 
 use crate::base::diagnostic::{Outcome, refuse};
+use crate::base::figure::Figure;
 use crate::geometry::curve::{Curvature, Curve, Form, Segment};
 use crate::read::ifc::curves::{Transition, placed, spiral};
 
@@ -38,7 +39,7 @@ impl Grade {
         let heading = gradient.atan();
         let last_sine = heading.sin() + curvature * run;
         if last_sine.abs() >= 1.0 {
-            refuse!(Degenerate, id, "the arc turns past the vertical within its {run} m");
+            refuse!(Degenerate, id, "the arc turns past the vertical within its {run} m", run = Figure(run));
         }
         let length = (last_sine.asin() - heading) / curvature;
         let arc = spiral(id, Curvature::polynomial(&[curvature]), 0.0, length)?;

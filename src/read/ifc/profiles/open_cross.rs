@@ -3,6 +3,7 @@
 use glam::DVec2;
 
 use crate::base::diagnostic::{Outcome, fault, refuse};
+use crate::base::figure::Figure;
 use crate::geometry::profile::{Loop, Role};
 use crate::read::ifc::curves;
 use crate::read::ifc::reader::Reader;
@@ -36,7 +37,12 @@ pub(super) fn open_cross(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcom
         let mut step = DVec2::from_angle(reader.angle(slope)?);
         if are_horizontal && width != 0.0 {
             if step.x.abs() < VERTICAL {
-                refuse!(Degenerate, id, "a vertical slope cannot cover a horizontal width of {width} m");
+                refuse!(
+                    Degenerate,
+                    id,
+                    "a vertical slope cannot cover a horizontal width of {width} m",
+                    width = Figure(width)
+                );
             }
             step /= step.x.abs();
         }

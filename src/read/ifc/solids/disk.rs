@@ -9,6 +9,7 @@ use super::stretch::{short_stretch, stretch};
 use super::two_sections::sweep;
 use super::untwisted::{untwisted, untwisted_segments};
 use crate::base::diagnostic::{Outcome, refuse};
+use crate::base::figure::Figure;
 use crate::base::limits::Meter;
 use crate::geometry::curve::{Directrix, Measured, NEGLIGIBLE, Segment, Track};
 use crate::geometry::profile::{Profile, Role, shapes};
@@ -27,7 +28,13 @@ pub(super) fn disk(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Swee
     let radius = reader.radius(radius)?;
     let inner = reader.size_or_zero(inner_radius)?;
     if inner >= radius {
-        refuse!(Degenerate, id, "the inner radius, {inner} m, must be below {radius} m");
+        refuse!(
+            Degenerate,
+            id,
+            "the inner radius, {inner} m, must be below {radius} m",
+            inner = Figure(inner),
+            radius = Figure(radius)
+        );
     }
     let profile = disk_profile(id, radius, inner);
     let fillet = reader.size_or_zero(fillet_radius)?;

@@ -4,6 +4,7 @@ use glam::{DAffine3, DVec3};
 
 use super::two_sections::{end_profiles, sweep};
 use crate::base::diagnostic::{Outcome, refuse};
+use crate::base::figure::Figure;
 use crate::geometry::curve::{Frame, NEGLIGIBLE, Piece, Track};
 use crate::geometry::solid::{SectionPlane, Sweep};
 use crate::read::ifc::axes::placement;
@@ -21,7 +22,12 @@ pub(super) fn extruded(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<
     let depth = reader.length(depth)?;
     let is_solid = !kinds::SWEPT_SURFACES.has(record.kind);
     if depth.abs() < NEGLIGIBLE || is_solid && direction.z.abs() < IN_PLANE {
-        refuse!(Degenerate, record.id, "the extrusion rises {} m from its profile's plane", depth * direction.z);
+        refuse!(
+            Degenerate,
+            record.id,
+            "the extrusion rises {} m from its profile's plane",
+            Figure(depth * direction.z)
+        );
     }
     // Through the profile's middle, since the profile itself may be drawn at map coordinates.
     let frame = Frame::new(profiles[0].middle().extend(0.0), direction * depth.signum(), DVec3::X);

@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use crate::base::diagnostic::{Outcome, fault};
+use crate::base::figure::Figure;
 use crate::geometry::curve::{Exact, Measured, NEGLIGIBLE, Segment, station_at_parameter};
 use crate::read::ifc::reader::Reader;
 use crate::read::step::Value;
@@ -201,7 +202,13 @@ impl Ends<'_> {
             return by_schema;
         }
         let mut assume = |reading: &str| {
-            reader.notes.push(fault!(AssumedReading, self.id, "StartParam {start} and EndParam {end} {reading}"));
+            reader.notes.push(fault!(
+                AssumedReading,
+                self.id,
+                "StartParam {start} and EndParam {end} {reading}",
+                start = Figure(start),
+                end = Figure(end)
+            ));
         };
         // Habits that mean the whole curve, and that no true pair of parameters matches by chance.
         let is_stub = by_schema[1] < self.thickness;

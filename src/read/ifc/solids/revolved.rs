@@ -7,6 +7,7 @@ use glam::{DAffine3, DVec2, DVec3};
 
 use super::two_sections::{end_profiles, sweep};
 use crate::base::diagnostic::{Outcome, fault, refuse};
+use crate::base::figure::Figure;
 use crate::base::limits::Meter;
 use crate::geometry::curve::{Frame, Piece, Track};
 use crate::geometry::profile::Profile;
@@ -77,11 +78,21 @@ fn signed_angle(reader: &mut Reader<'_>, value: Value<'_>) -> Outcome<f64> {
     let id = value.owner();
     let mut angle = reader.angle(value)?;
     if angle.abs() > LARGEST_ANGLE && angle.abs() <= LARGEST_DEGREES && reader.units.radians == 1.0 {
-        reader.note(fault!(AssumedReading, id, "an angle of {angle} rad is more than a turn, and is read as degrees"));
+        reader.note(fault!(
+            AssumedReading,
+            id,
+            "an angle of {angle} rad is more than a turn, and is read as degrees",
+            angle = Figure(angle)
+        ));
         angle = angle.to_radians();
     }
     if angle.abs() < SMALLEST_ANGLE || angle.abs() > LARGEST_ANGLE {
-        refuse!(Degenerate, id, "the angle is {angle} rad, allowed is above zero and up to one turn");
+        refuse!(
+            Degenerate,
+            id,
+            "the angle is {angle} rad, allowed is above zero and up to one turn",
+            angle = Figure(angle)
+        );
     }
     Ok(angle)
 }

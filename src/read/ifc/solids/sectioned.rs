@@ -5,6 +5,7 @@ use glam::{DAffine3, DVec3};
 use super::guides::guides;
 use super::sections::{SAME_STATION, cross_sections};
 use crate::base::diagnostic::{Fault, Outcome, fault};
+use crate::base::figure::Figure;
 use crate::geometry::curve::{Frame, Offset, Track};
 use crate::geometry::solid::{Section, SectionPlane, Sweep, SweepKind};
 use crate::read::ifc::alignments::{directrix, note_use_of, reading_of_directions, stations, turn};
@@ -148,7 +149,7 @@ fn note_where_rules(
                 id,
                 "#{} has an OffsetLongitudinal of {} m, allowed is none; it is applied along the tangent",
                 position.id,
-                position.offset.local.x
+                Figure(position.offset.local.x)
             ));
         }
         return;

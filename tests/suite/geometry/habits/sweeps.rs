@@ -162,6 +162,18 @@ fn the_closing_corner_is_mitred_like_the_others() {
 }
 
 #[test]
+fn sections_once_round_a_closed_directrix_make_a_ring() {
+    let ifc = Ifc::default();
+    let triangle = ifc.polyline(&[[0.0; 3], [4.0, 0.0, 0.0], [4.0, 3.0, 0.0], [0.0; 3]]);
+    ifc.element(ifc.sectioned(triangle, &[0.0, 12.0].map(|at| (at, ifc.rectangle(0.2, 0.4)))));
+    let mesh = read(&ifc, CLEAN);
+    // The corner at the origin has a half angle whose tangent is a third.
+    assert_vertices_at(&mesh, [dvec3(-0.3, -0.1, 0.2), dvec3(0.3, 0.1, -0.2)]);
+    assert_solid(&mesh, 12.0 * 0.08, FINE);
+    assert_eq!(mesh.genus(), 1);
+}
+
+#[test]
 fn the_closing_corner_is_rounded_like_the_others() {
     let ifc = Ifc::default();
     ifc.element(add!(ifc, "SweptDiskSolidPolygonal", ifc.polyline(&FRAME), RADIUS, "$,$,$", 0.5));
