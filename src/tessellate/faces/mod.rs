@@ -22,6 +22,7 @@ use rayon::prelude::*;
 
 use self::soup::{Soup, TASK_ITEMS};
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
+use crate::base::figure::Figure;
 use crate::base::limits::Meter;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::faces::Faces;
@@ -93,7 +94,10 @@ fn grid_for(soup: &Soup, bounds: Bounds, tolerance: f64, item: u64, notes: &mut 
         notes.push(fault!(
             Precision,
             item,
-            "a face is {largest:.0} m across, where f32 holds only {unit:.5} m; allowed is {tolerance} m"
+            "a face is {largest} m across, where f32 holds only {unit} m; allowed is {tolerance} m",
+            largest = Figure(largest),
+            unit = Figure(unit),
+            tolerance = Figure(tolerance)
         ));
     }
     grid
