@@ -66,7 +66,8 @@ impl Cancel {
 const STEPS_A_BYTE: u64 = 4;
 /// However small its file, a job has the work of so many elements at their limit. So three may run away.
 const ALLOWANCES_A_JOB: u64 = 4;
-/// Bytes of input that earn a job one more such allowance. At the default that is 95 steps a byte.
+/// Bytes of input that earn a job one more such allowance. At the default that is 95 steps a byte, where bent
+/// bars take about 3, drilled beams 8, and a deck with a row of drains 27.
 const BYTES_AN_ALLOWANCE: u64 = 1 << 20;
 /// More triangles than any machine holds. Counts are cut to this, so that no sum of them wraps.
 const COUNTLESS: u64 = 1 << 48;

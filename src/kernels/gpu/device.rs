@@ -46,7 +46,7 @@ impl Gpu {
         let on_error = failure.clone();
         let on_loss = failure.clone();
         device.on_uncaptured_error(Arc::new(move |error: wgpu::Error| _ = on_error.set(error.to_string())));
-        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(format!("the device was lost. {cause}")));
+        device.set_device_lost_callback(move |_, cause| _ = on_loss.set(format!("the device was lost ({cause})")));
 
         let tuning = Tuning::new(&device, is_software);
         let gpu = Self {

@@ -4,6 +4,7 @@ mod adapters;
 mod batch;
 mod check;
 mod failures;
+mod filters;
 mod mesh;
 mod pictures;
 mod resume;

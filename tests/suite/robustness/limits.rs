@@ -159,10 +159,11 @@ fn a_file_of_many_runaways_is_refused_whole() {
 
 #[test]
 fn the_work_that_a_file_may_take_grows_with_the_file() {
-    // Round bars, which take far more steps for each byte than any one element is allowed for the whole file.
-    let bars = |count: usize| model(&changed(PRISM, "#10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.5);"), &vec![30; count]);
+    // Each bar is far within the limit, but together they take many times as much.
+    let bars = model(&changed(PRISM, "#10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,20.);"), &[30; 300]);
     let mut options = Options::default();
-    options.limits.work = 3_000_000;
-    let plan = try_plan(bars(8000), &options).unwrap();
-    assert!(plan.is_complete() && plan.elements().len() == 8000);
+    options.limits.work = 50_000;
+    let refused = try_plan(bars.clone(), &options);
+    assert!(matches!(refused, Err(Error::Refused(found)) if found.message.contains("all elements together")));
+    assert!(try_plan(bars + &" ".repeat(1 << 20), &options).unwrap().is_complete());
 }
