@@ -7,14 +7,26 @@ use super::backend::{Engine, Run};
 use super::model::Plan;
 use super::options::Options;
 use crate::base::error::Error;
+use crate::base::limits::Meter;
 use crate::output::{
     Destination, Feed, FileReport, Format, Quantities, ReportFormat, Survey, WholeFile, gltf, ifc, obj, stl,
 };
+use crate::read::ifc::Reader;
 
 impl Plan {
     /// `quantities` is empty, and `run` is `None`, if the plan did not run.
     pub(crate) fn report(&self, file: &str, quantities: &[Quantities], run: Option<&Run>) -> FileReport {
         let mut report = FileReport::new(file, &self.mesh, quantities);
+        let Self { mesh, options, model, .. } = self;
+        let meter = Meter::new(&options.limits, model.document().source().text().len(), &options.cancel);
+        let stationings = Reader::new(model.document(), &meter, options.directions).stationings();
+        report.add_model_stations(|element| match mesh.places.get(&element) {
+            Some(place) => stationings.of_curve(place.directrix.id),
+            None => {
+                let mut occurrences = mesh.occurrences[mesh.elements[element].occurrences.clone()].iter();
+                occurrences.find_map(|occurrence| stationings.of_item(mesh.shapes[occurrence.shape].item))
+            }
+        });
         if let Some(run) = run {
             report.backend = Some(run.backend_name().to_owned());
             report.warnings.clone_from(&run.warnings);

@@ -154,6 +154,13 @@ impl Stationing {
         self.restarts.get(passed.saturating_sub(1)).unwrap_or(&Restart::PLAIN).station_at(distance)
     }
 
+    /// The stations at the ends of a stretch. One that ends at an equation ends with the station behind it.
+    pub fn ends(&self, [from, to]: [f64; 2]) -> [f64; 2] {
+        let before_the_end = self.restarts.partition_point(|restart| restart.distance < to - ROUNDING);
+        let last = self.restarts.get(before_the_end.saturating_sub(1)).filter(|_| to - from > ROUNDING);
+        [self.station_at(from), last.map_or_else(|| self.station_at(to), |restart| restart.station_at(to))]
+    }
+
     /// The station at a distance, with all its decimals.
     pub fn label(&self, distance: f64) -> String {
         self.notation.full(self.station_at(distance))
@@ -256,6 +263,8 @@ mod tests {
         assert_eq!(distances(1080.0), [0.0; 0]);
         assert_eq!(distances(1150.0), [110.0, 190.0]);
         assert_eq!(stationing.label(60.0), "1+100.000");
+        assert_eq!(stationing.ends([0.0, 60.0]), [1000.0, 1060.0]);
+        assert_eq!(stationing.ends([60.0, 60.0]), [1100.0, 1100.0]);
         let multiples: Vec<f64> = stationing.multiples(50.0, [0.0, 200.0]).collect();
         assert_eq!(multiples, [0.0, 50.0, 60.0, 110.0, 160.0, 190.0]);
     }

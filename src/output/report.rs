@@ -10,6 +10,7 @@ use serde_json::value::RawValue;
 use super::Quantities;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
+use crate::model::Stationing;
 use crate::tessellate::plan::{MeshPlan, Status};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -40,7 +41,11 @@ struct ElementReport {
     step_id: u64,
     material: Option<String>,
     status: Status,
+    /// Distances along its curve.
     stations: Option<[f64; 2]>,
+    /// The model's own stations there, in metres and as they are written.
+    model_stations: Option<[f64; 2]>,
+    station_labels: Option<[String; 2]>,
     triangles: u64,
     #[serde(flatten)]
     quantities: Quantities,
@@ -91,6 +96,8 @@ impl FileReport {
             material: element.material.as_ref().map(Arc::to_string),
             status: element.status,
             stations: element.stations,
+            model_stations: None,
+            station_labels: None,
             triangles: element.triangles,
             quantities: quantities.get(index).copied().unwrap_or_default(),
             diagnostics: plan.diagnostics[element.diagnostics.clone()].to_vec(),
@@ -106,6 +113,19 @@ impl FileReport {
             diagnostics: plan.diagnostics.iter().filter(|found| found.global_id.is_none()).cloned().collect(),
             elements: plan.elements.iter().enumerate().map(element).collect(),
             ..Self::unread(file, status)
+        }
+    }
+
+    /// Adds the model's stations to each element that has distances, given the stationing of an element by its index.
+    pub fn add_model_stations<'s>(&mut self, stationing_of: impl Fn(usize) -> Option<&'s Stationing>) {
+        for (index, element) in self.elements.iter_mut().enumerate() {
+            if let Some(distances) = element.stations
+                && let Some(stationing) = stationing_of(index)
+            {
+                let stations = stationing.ends(distances);
+                element.model_stations = Some(stations);
+                element.station_labels = Some(stations.map(|station| stationing.notation.full(station)));
+            }
         }
     }
 
@@ -170,7 +190,7 @@ impl ReportFormat {
     }
 }
 
-const COLUMNS: [&str; 18] = [
+const COLUMNS: [&str; 22] = [
     "file",
     "globalId",
     "ifcType",
@@ -189,6 +209,10 @@ const COLUMNS: [&str; 18] = [
     "offsetY",
     "offsetZ",
     "diagnostics",
+    "modelStationStart",
+    "modelStationEnd",
+    "stationLabelStart",
+    "stationLabelEnd",
 ];
 
 /// Text that a spreadsheet will not run as a formula.
@@ -217,7 +241,7 @@ fn write_rows(table: &mut Table, file: &FileReport) -> csv::Result<()> {
         .chain(file.warnings.iter().map(|warning| format!("warning: {warning}")))
         .collect::<Vec<_>>();
     if file.elements.is_empty() || !of_file.is_empty() {
-        table.serialize((cell(&file.file), [""; 5], file.status, [""; 10], of_file.join(" | ")))?;
+        table.serialize((cell(&file.file), [""; 5], file.status, [""; 10], of_file.join(" | "), [""; 4]))?;
     }
     for element in &file.elements {
         let text = |text: &Option<String>| cell(text.as_deref().unwrap_or_default()).into_owned();
@@ -228,6 +252,8 @@ fn write_rows(table: &mut Table, file: &FileReport) -> csv::Result<()> {
             element.stations.map_or([None; 2], |stations| stations.map(Some)),
             (element.triangles, volume, volume_error, area, area_error, file.offset),
             notes(&element.diagnostics).collect::<Vec<_>>().join(" | "),
+            element.model_stations.map_or([None; 2], |stations| stations.map(Some)),
+            [0, 1].map(|end| text(&element.station_labels.as_ref().map(|labels| labels[end].clone()))),
         ))?;
     }
     Ok(())

@@ -33,7 +33,8 @@ fn parameter_schema(form: &Form) -> Schema {
         Form::Number(Some(range)) => of(Type::Number).minimum(Some(*range.start())).maximum(Some(*range.end())).into(),
         Form::List => ArrayBuilder::new().items(of(Type::String).min_length(Some(1))).into(),
         Form::OneOf(values) => of(Type::String).enum_values(Some(values.iter().map(|value| value.name))).into(),
-        Form::Text | Form::Station => of(Type::String).into(),
+        Form::Text => of(Type::String).into(),
+        Form::Station => ObjectBuilder::new().schema_type(SchemaType::from_iter([Type::Number, Type::String])).into(),
     }
 }
 

@@ -1,7 +1,10 @@
 //! The model's own stations, as options and as labels.
 
+use serde_json::{Value, json};
+
 use super::{picture, refusal, svg};
 use crate::support::ifc::{Id, Ifc, Units, add};
+use crate::support::run::run_in;
 
 /// A referent's distance, its station and the station behind it, in metres, and its type.
 type Referent = (f64, f64, Option<f64>, &'static str);
@@ -47,6 +50,25 @@ fn a_station_and_its_distance_give_the_same_picture() {
     assert!(by_station == by_distance && by_station != later);
     assert_eq!(label(&text, "50", 50.0), "3+050.000");
     assert!(refusal(&text, "--station 0+050").contains("with stations 3+000.000 to 3+200.000"));
+}
+
+#[test]
+fn the_report_gives_the_models_stations_beside_the_distances() {
+    let report = |text: String, format: &str| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("in.ifc"), text).unwrap();
+        String::from_utf8(run_in(&folder, &["mesh", "in.ifc", "--report", "-", "--report-format", format]).stdout)
+            .unwrap()
+    };
+    let element =
+        |text: String| serde_json::from_str::<Value>(&report(text, "json")).unwrap()["files"][0]["elements"][0].take();
+    let stationed =
+        || road(Units::Metres, &[(0.0, 3000.0, None, ".STATION."), (60.0, 3100.0, Some(3060.0), ".STATION.")], "");
+    let found = element(stationed());
+    assert_eq!(json!([found["stations"], found["modelStations"]]), json!([[0.0, 200.0], [3000.0, 3240.0]]));
+    assert_eq!(found["stationLabels"], json!(["3+000.000", "3+240.000"]));
+    assert!(report(stationed(), "csv").trim_end().ends_with(",3000.0,3240.0,\"3+000.000\",\"3+240.000\""));
+    assert!(element(road(Units::Metres, &[], ""))["modelStations"].is_null());
 }
 
 #[test]

@@ -79,7 +79,8 @@ fn every_described_choice_of_a_picture_is_taken() {
     let api = server.get("/openapi.json").json();
     let parameters = api["paths"]["/v1/render"]["post"]["parameters"].as_array().unwrap();
     let schema = |name: &str| &parameters.iter().find(|parameter| parameter["name"] == name).unwrap()["schema"];
-    assert_eq!([&schema("station")["type"], &schema("bare")["type"]], ["number", "boolean"]);
+    assert_eq!([&schema("azimuth")["type"], &schema("bare")["type"]], ["number", "boolean"]);
+    assert_eq!(schema("station")["type"], serde_json::json!(["number", "string"]));
     for choice in schema("color-by")["enum"].as_array().unwrap() {
         server.post(&format!("/v1/render?size=64x64&color-by={}", choice.as_str().unwrap()), beams(&[BOX])).ok();
     }
@@ -95,7 +96,7 @@ fn flags(command: &str) -> Vec<String> {
 #[test]
 fn every_option_of_a_command_is_a_parameter_unless_it_concerns_files_or_the_machine() {
     let api = Server::start(&[]).get("/openapi.json").json();
-    let local = ["output", "report", "preview", "json", "jobs", "skip-existing", "update", "adapter"];
+    let local = ["output", "report", "preview", "json", "jobs", "skip-existing", "update", "adapter", "every", "index"];
     for command in ["mesh", "render", "check"] {
         let parameters = api["paths"][format!("/v1/{command}")]["post"]["parameters"].as_array().unwrap();
         let flags = flags(command);

@@ -124,6 +124,10 @@ fn render_gives_the_picture_of_the_command() {
         let (first, last) = reply.header("directrix-stations").split_once(',').unwrap();
         assert!((first.parse().unwrap()..last.parse().unwrap()).contains(&100.0));
     }
+    // A query makes a space of a plus.
+    let drawing = server.post("/v1/render?station=0+100&format=svg", VIADUCT).ok();
+    let headers = ["content-type", "directrix-view", "directrix-stretch"].map(|name| drawing.header(name));
+    assert_eq!(headers, ["image/svg+xml", "section", "100,100"]);
     let beyond = server.post("/v1/render?view=section&station=1e6", VIADUCT);
     beyond.problem(400, "bad-option", "station");
 }

@@ -25,6 +25,7 @@ import { fill, find, make, number, say } from "./dom.js";
  * @property {number | null} area Square metres.
  * @property {number | null} volume Cubic metres, if the mesh is closed.
  * @property {[number, number] | null} stations Metres.
+ * @property {[string, string] | null} stationLabels The model's own stations, if it has any.
  * @property {Diagnostic[]} diagnostics
  */
 
@@ -40,9 +41,10 @@ const filter = find("filter", HTMLInputElement);
 let elements = [];
 
 /** @param {Element} element */
-function row({ name, globalId, ifcType, status, stations, volume, area, triangles, diagnostics }) {
+function row({ name, globalId, ifcType, status, stations, stationLabels, volume, area, triangles, diagnostics }) {
   const findings = diagnostics.slice(0, 3).map((found) => make("small", `finding ${found.severity}`, found.message));
-  const range = stations ? [...new Set(stations.map((metres) => number(metres, 1)))].join(" – ") : "–";
+  const ends = stationLabels ?? stations?.map((metres) => number(metres, 1));
+  const range = ends ? [...new Set(ends)].join(" – ") : "–";
   return make(
     "tr",
     "",

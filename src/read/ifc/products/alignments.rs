@@ -13,7 +13,10 @@ use crate::read::ifc::placements::object_placement;
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::representations::{enter_project_of, representations};
 use crate::read::ifc::schema::kinds;
-use crate::read::step::{Record, Value};
+use crate::read::step::{File, Record, Value};
+
+/// References that are followed from a curve or a cut, at most, so that a cycle ends.
+const LONGEST_CHAIN: usize = 4096;
 
 /// What all the alignments of a file are read with.
 struct Context<'d> {
@@ -130,6 +133,71 @@ fn curves(reader: &mut Reader<'_>, record: &Record<'_>) -> Vec<u64> {
         _ => 1,
     });
     curves
+}
+
+/// Tells which of a file's stationings the distances along a curve, or those of a swept item, belong to.
+pub(crate) struct Stationings<'d> {
+    file: &'d File,
+    /// By the lowest curve of each alignment that has stations of its own.
+    by_base: HashMap<u64, Alignment>,
+}
+
+impl<'d> Reader<'d> {
+    pub fn stationings(&mut self) -> Stationings<'d> {
+        let file = &self.document.file;
+        let mut by_base = HashMap::new();
+        // Most files have nothing that could give a station, and then need no alignment read.
+        let gives_stations =
+            |kind: &str| matches!(kind, "IFCREFERENT" | "IFCALIGNMENTCURVE" | "IFCALIGNMENTHORIZONTAL");
+        if !file.ids_where(gives_stations).is_empty() {
+            for alignment in
+                alignments(self, Vec::new()).0.into_iter().filter(|one| !one.stationing.restarts.is_empty())
+            {
+                by_base.entry(base(file, alignment.directrix.id)).or_insert(alignment);
+            }
+        }
+        Stationings { file, by_base }
+    }
+}
+
+impl Stationings<'_> {
+    pub fn of_curve(&self, curve: u64) -> Option<&Stationing> {
+        let alignment = self.by_base.get(&base(self.file, curve))?;
+        // The offset of a curve that is not measured in plan has distances of its own.
+        (alignment.directrix.is_alignment || alignment.directrix.id == curve).then_some(&alignment.stationing)
+    }
+
+    /// By the directrix of a sweep, which may be what a cut starts from.
+    pub fn of_item(&self, item: u64) -> Option<&Stationing> {
+        let file = self.file;
+        let is_boolean = |id: u64| file.kind(id).is_some_and(|kind| kinds::BOOLEANS.has(kind));
+        let first_operand = |&id: &u64| {
+            let record = file.record(Some(id).filter(|&id| is_boolean(id))?).ok()?;
+            let [_operator, first] = record.attributes();
+            first.as_reference()
+        };
+        if self.by_base.is_empty() {
+            return None;
+        }
+        let sweep = std::iter::successors(Some(item), first_operand).take(LONGEST_CHAIN).last()?;
+        self.of_curve(curve_in(file, sweep)?)
+    }
+}
+
+/// The first curve that a record refers to directly.
+fn curve_in(file: &File, id: u64) -> Option<u64> {
+    let record = file.record(id).ok()?;
+    let mut references = (0..record.len()).filter_map(|index| record.get(index).as_reference());
+    references.find(|&id| file.kind(id).is_some_and(|kind| kinds::CURVES.has(kind)))
+}
+
+/// The curve beneath all heights, cants and offsets, whose distances they share.
+fn base(file: &File, curve: u64) -> u64 {
+    let below = |&id: &u64| match file.kind(id)? {
+        "IFCGRADIENTCURVE" | "IFCSEGMENTEDREFERENCECURVE" | "IFCOFFSETCURVEBYDISTANCES" => curve_in(file, id),
+        _ => None,
+    };
+    std::iter::successors(Some(curve), below).take(LONGEST_CHAIN).last().unwrap_or(curve)
 }
 
 /// The name of the project, if it has one.

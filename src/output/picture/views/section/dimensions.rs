@@ -58,7 +58,11 @@ impl Dimensions {
             let top = self.tops[1].map_or(axis.y, |top| plot.place(dvec2(0.0, top)).y);
             let y = if (axis.y..axis.y + style.em).contains(&top) { top } else { axis.y };
             let text = style.callout(&fixed(datum / notation.unit(), 3), style.red);
-            board.drawing.label(text.at(dvec2(axis.x, y + 1.05 * style.em), 0.5), plot.frame);
+            // Works that are narrower than the figure would hide behind it, so it then stands beside them.
+            let is_narrow = !self.works.is_empty() && self.works.size().x * plot.scale.x < text.width();
+            let beside = dvec2(plot.x(self.works.high.x.max(0.0)) + 0.6 * style.em, axis.y);
+            let text = if is_narrow { text.at(beside, 0.0) } else { text.at(dvec2(axis.x, y + 1.05 * style.em), 0.5) };
+            board.drawing.label(text, plot.frame);
         }
         // The widest first, so that the carriageway's has its place before a verge's.
         self.falls.sort_by(|a, b| (b.end.x - b.start.x).total_cmp(&(a.end.x - a.start.x)));
