@@ -90,7 +90,8 @@ def check_ifc(case: Case) -> Iterator[str]:
             continue
         volumes = {"IfcOpenShell": ifcopenshell_volume(after.by_id(number)), "web-ifc": web_ifc.get(str(number))}
         for reader, found in volumes.items():
-            if found is None or volume is not None and abs(found - volume) > element["volumeError"]:
+            bound = element["volumeError"]
+            if found is None or bound is not None and abs(found - volume) > bound:
                 yield f"{reader} finds a volume of {found} for #{number}, not {volume}"
 
 

@@ -72,6 +72,7 @@ rules! {
     Warning MitreTooSharp "round the corner with an arc, or split the element there",
     Warning DirectrixSelfIntersects "separate the two passes in height, or split the element",
     Warning ProfileSelfIntersects "reorder the points so that no edges cross",
+    Warning NotClosed "add the missing faces, and make neighbouring faces share their edges",
     Warning PositionOnDirectrix "extend the directrix, or move the position onto it",
     Warning LayoutEndsEarly "extend the layout over the whole horizontal alignment",
     Warning DirectrixGap "make each segment start where the one before ends",

@@ -11,6 +11,16 @@ use crate::model::{Alignment, Identity, ItemUse, LinearPlace};
 use crate::read::ifc::Document;
 use crate::tessellate::plan::{Chunk, Element, MeshPlan, Occurrence, Shape, Status, TO_Y_UP, TO_Z_UP};
 
+/// Findings that a solid passes through itself, is not closed, or lacks a cut. No tolerance bounds its volume then.
+const SPOIL_VOLUME: [Rule; 6] = [
+    Rule::ProfileSelfIntersects,
+    Rule::SectionsIntersect,
+    Rule::MitreTooSharp,
+    Rule::DirectrixSelfIntersects,
+    Rule::NotClosed,
+    Rule::OpeningsNotCut,
+];
+
 #[derive(Default)]
 pub(super) struct ItemPlan {
     /// Empty for an item that is cut away.
@@ -164,6 +174,8 @@ impl Assembly<'_> {
 
         let first_diagnostic = self.plan.diagnostics.len();
         findings.dedup();
+        // Before repeated findings are dropped, since they hold for this element too.
+        let has_sure_volume = !has_losses && !findings.iter().any(|fault| SPOIL_VOLUME.contains(&fault.rule));
         self.repeats.drop_known(&mut findings, self.plan.elements.len(), first_diagnostic, has_losses);
         self.plan.diagnostics.extend(findings.iter().map(|fault| Diagnostic {
             global_id: Some(identity.global_id.clone()),
@@ -183,6 +195,7 @@ impl Assembly<'_> {
             global_id: identity.global_id,
             name: identity.name,
             ifc_type: identity.ifc_type,
+            has_sure_volume,
             purpose: identity.purpose,
             material: identity.material,
             status,

@@ -5,14 +5,15 @@ use glam::DAffine3;
 use super::assemble::{ItemPlan, PlannedItem};
 use super::clock::{Clock, Stage};
 use super::options::Options;
-use crate::base::diagnostic::{Fault, Outcome};
+use crate::base::diagnostic::{Fault, Outcome, fault};
 use crate::base::limits::Meter;
 use crate::cut::{Cut, Cutter, Remains};
+use crate::geometry::faces::Faces;
 use crate::geometry::solid::{Solid, Sweep};
 use crate::model::Alignment;
 use crate::read::ifc::Reader;
 use crate::tessellate::loft::Loft;
-use crate::tessellate::{plan_faces, plan_sweep, validate};
+use crate::tessellate::{brep_faces, plan_faces, plan_sweep, validate};
 
 /// One item to plan, and where.
 #[derive(Clone, Copy)]
@@ -55,11 +56,19 @@ impl ItemPlanner<'_> {
             Solid::Sweep(sweep) => self.sweep(&sweep, task, findings),
             Solid::Faces(faces) => self.clock.time(Stage::Plan, || {
                 let most_vertices = self.options.chunk_vertices;
-                let has_losses = faces.has_losses;
+                let Faces { id, is_solid, has_losses, .. } = faces;
                 let (chunks, is_closed) =
                     plan_faces(faces, &task.placement, task.tolerance, most_vertices, self.meter, findings)?;
+                // Where faces are lost, that has been said, and is the cause.
+                if is_solid && !is_closed && !has_losses {
+                    findings.push(fault!(NotClosed, id, "the solid's faces leave gaps, and so enclose no volume"));
+                }
                 Ok(ItemPlan { chunks, is_closed, has_losses, ..ItemPlan::default() })
             }),
+            Solid::Brep(brep) => {
+                let faces = self.clock.time(Stage::Plan, || brep_faces(&brep, task.tolerance, self.meter, findings))?;
+                self.solid(Solid::Faces(faces), task, findings)
+            }
             Solid::Boolean(_) => {
                 let cut =
                     self.with_cutter(task, |cutter| cutter.cut(task.item, &solid, DAffine3::IDENTITY, &[], findings))?;

@@ -2,13 +2,11 @@
 
 pub(crate) mod boolean;
 pub(crate) mod bounds;
-#[allow(unused, reason = "the reader is still to come")]
 pub(crate) mod brep;
 pub(crate) mod curve;
 pub(crate) mod faces;
 pub(crate) mod prism;
 pub(crate) mod profile;
 pub(crate) mod solid;
-#[allow(unused, reason = "the reader is still to come")]
 pub(crate) mod surface;
 pub(crate) mod transform;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use glam::{DAffine3, DVec2, DVec3};
 
 use super::boolean::Boolean;
+use super::brep::Brep;
 use super::curve::{Directrix, Frame, Offsets, Tag, Track};
 pub(crate) use super::faces::Faces;
 use super::profile::Profile;
@@ -102,5 +103,6 @@ impl Sweep {
 pub(crate) enum Solid {
     Sweep(Sweep),
     Faces(Faces),
+    Brep(Brep),
     Boolean(Boolean<Solid>),
 }

@@ -17,6 +17,7 @@ use crate::tessellate::plan::{Element, MeshPlan};
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Quantities {
     pub volume: Option<f64>,
+    /// Also `None` where a solid passes through itself, is not closed, or is missing.
     pub volume_error: Option<f64>,
     pub area: Option<f64>,
     pub area_error: Option<f64>,
@@ -138,6 +139,7 @@ impl Survey {
                     *total.volume_error.get_or_insert(0.0) += tolerance * sums.area;
                 }
             }
+            total.volume_error = total.volume_error.filter(|_| element.has_sure_volume);
             total
         };
         plan.elements.iter().map(of_element).collect()

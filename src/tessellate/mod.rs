@@ -1,6 +1,5 @@
 //! A solid and a tolerance to chunks: everything about a mesh but its vertices.
 
-#[allow(unused, reason = "the reader is still to come")]
 mod brep;
 pub(crate) mod faces;
 pub(crate) mod loft;
@@ -9,7 +8,6 @@ mod sweep;
 pub(crate) mod triangulate;
 pub(crate) mod validate;
 
-#[allow(unused, reason = "the reader is still to come")]
 pub(crate) use brep::brep_faces;
 pub(crate) use faces::plan_faces;
 pub(crate) use sweep::plan_sweep;

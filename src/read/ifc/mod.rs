@@ -9,7 +9,7 @@
 //! | `units`, `contexts`, `styles`, `relations`, `document` | what is read once for a whole file |
 //! | `reader`, `values` | references, numbers, points and directions |
 //! | `axes`, `position` | axis placements and operators; positions along a curve |
-//! | `curves`, `alignments`, `profiles` | bounded curves; any curve as a directrix; cross sections |
+//! | `curves`, `alignments`, `profiles`, `surfaces` | bounded curves; directrices; cross sections; what faces lie on |
 //! | `placements`, `representations`, `solids` | where an element stands; its lists of items; the shape of an item |
 //! | `products`, `annotations` | elements and their bodies; their tree and their properties |
 //! | `map_conversion`, `georeference` | the map |
@@ -33,6 +33,7 @@ mod representations;
 mod schema;
 mod solids;
 mod styles;
+mod surfaces;
 mod units;
 mod values;
 

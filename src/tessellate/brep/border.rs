@@ -46,11 +46,14 @@ impl<'a> Border<'a> {
         // where the face is. The chart makes its own cut.
         let mut uses = FxHashMap::<usize, usize>::default();
         border.loops.iter().flatten().for_each(|used| *uses.entry(used.edge).or_default() += 1);
-        let (seams, chains): (Vec<_>, _) = border.loops.iter().flatten().partition(|used| uses[&used.edge] % 2 == 0);
+        let (seams, chains): (Vec<EdgeUse>, _) =
+            border.loops.iter().flatten().partition(|used| uses[&used.edge] % 2 == 0);
         let mut tracer = Tracer::new(surface, chains);
 
-        let is_flat = surface.is_plane() || tracer.chains.is_empty() && seams.is_empty() && !is_closed(surface);
-        if !is_flat {
+        // A face whose edges have all been sewn to each other has no area, unless they are the seams of a whole surface.
+        let has_vanished =
+            tracer.chains.is_empty() && face.lone_vertices.is_empty() && !opens(surface, &seams, network);
+        if !surface.is_plane() && !has_vanished {
             split_at_poles(&tracer, network)?;
             tracer.links(&Window::default(), network)?;
             require_on_surface(face, &tracer, network)?;
@@ -105,9 +108,17 @@ impl<'a> Border<'a> {
     }
 }
 
-/// Whether a surface has no border, so that a face without edges can be all of it.
-fn is_closed(surface: &Surface) -> bool {
-    surface.extents.iter().all(|extent| extent.period.is_some() || extent.poles.iter().all(Option::is_some))
+/// Whether some seams could cut a surface without borders open: from pole to pole, or round a torus.
+fn opens(surface: &Surface, seams: &[EdgeUse], network: &Network<'_>) -> bool {
+    let points = || seams.iter().flat_map(|&seam| network.points_of(seam));
+    let is_reached =
+        |pole: DVec3| points().any(|point| network.point(point).distance(pole) <= network.allowance.tolerance);
+    // A sliver is one chain, there and back between two vertices.
+    let is_sliver =
+        seams.len() <= 2 && seams.iter().all(|&seam| network.points_of(seam).next() != network.points_of(seam).last());
+    let is_torus = surface.extents.iter().all(|extent| extent.period.is_some());
+    is_torus && !is_sliver
+        || surface.extents.iter().any(|extent| extent.poles.iter().all(|pole| pole.is_some_and(is_reached)))
 }
 
 fn require_on_surface(face: &Face, tracer: &Tracer<'_>, network: &Network<'_>) -> Outcome<()> {

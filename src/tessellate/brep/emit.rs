@@ -11,9 +11,10 @@ use crate::geometry::brep::{Brep, EdgeUse, Face};
 use crate::geometry::solid::Faces;
 
 /// The share of the way to a triangle's middle at which its normal is taken, for a corner on a pole or a crease.
-const NUDGE: f64 = 1e-4;
+/// It is enough to get clear of the tiny hole or spike that rounding makes of a pole.
+const NUDGE: f64 = 0.01;
 /// Normals at one point that are this near are one.
-const SAME_NORMAL: f64 = 1e-3;
+const SAME_NORMAL: f64 = 0.01;
 
 pub(super) struct Output {
     faces: Faces,

@@ -12,7 +12,7 @@ const MARGIN: f64 = 1.0;
 /// Marks. A node nearer to the boundary would only make slivers with it.
 const CLEARANCE: f64 = 0.4;
 /// Work charged for each node: placing it, triangulating it and keeping it.
-pub(super) const STEPS_A_NODE: usize = 24;
+pub(super) const STEPS_A_NODE: usize = 64;
 
 #[derive(Clone, Copy)]
 pub(super) struct Rectangle {

@@ -14,6 +14,8 @@ use crate::geometry::brep::{Brep, Edge, EdgeUse};
 const PROBES: [f64; 2] = [0.37, 0.71];
 /// Work charged for comparing two such edges, besides one step for each chord.
 const STEPS_TO_COMPARE: usize = 40;
+/// Points of a chain that are moved up in one step of work, to make room for another.
+const MOVES_A_STEP: usize = 64;
 
 /// One edge, divided.
 pub(super) struct Chain {
@@ -132,7 +134,7 @@ impl<'a> Network<'a> {
     /// Adds a point to a chain, unless it would all but repeat one.
     pub fn split(&mut self, index: usize, place: f64) -> Outcome<()> {
         let chain = &self.chains[index];
-        self.meter.spend(STEPS_A_POINT + chain.edge.steps_a_point())?;
+        self.meter.spend(STEPS_A_POINT + chain.edge.steps_a_point() + chain.points.len() / MOVES_A_STEP)?;
         let next = chain.places.partition_point(|&known| known < place).clamp(1, chain.places.len() - 1);
         let point = chain.edge.at(place).0;
         // Half the snapping distance: where a crossing gets no point, its neighbour is snapped instead.

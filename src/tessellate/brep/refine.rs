@@ -11,13 +11,10 @@ use spade::handles::{FixedFaceHandle, FixedVertexHandle, InnerTag};
 
 use super::allowance::Allowance;
 use super::lattice::STEPS_A_NODE;
-use super::sheet::{Sheet, nodes_of};
+use super::sheet::{Sheet, bits};
 use super::stray::{Gauge, POINTS_A_TRIANGLE};
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
-
-/// Marks. A smaller triangle that still strays lies across a tear in the surface, which no node would mend.
-const SMALLEST: f64 = 1.0 / 64.0;
 
 /// A flawed triangle that waits for its node. The fields are bits of floats where they must give an order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -26,7 +23,7 @@ struct Waiting {
     triangle: FixedFaceHandle<InnerTag>,
     /// The triangle's handle is used again for another when it goes; its corners tell.
     corners: [FixedVertexHandle; 3],
-    remedy: [u64; 2],
+    remedy: Option<[u64; 2]>,
 }
 
 /// Returns the most metres by which a triangle strays that could not be mended; else zero.
@@ -44,15 +41,14 @@ pub(super) fn refine(sheet: &mut Sheet<'_>, allowance: Allowance, meter: &Meter)
                 metres: flaw.metres.to_bits(),
                 triangle,
                 corners: corners_of(sheet, triangle),
-                remedy: flaw.remedy.to_array().map(f64::to_bits),
+                remedy: flaw.remedy.map(bits),
             }));
         }
 
         let mut by_size = std::iter::from_fn(|| queue.pop());
         let Some(worst) = by_size.find(|waiting| corners_of(sheet, waiting.triangle) == waiting.corners) else { break };
-        let [a, b, c] = nodes_of(sheet.mesh.face(worst.triangle)).map(|node| node.position);
-        if a.distance(b).max(b.distance(c)).max(c.distance(a)) > SMALLEST {
-            untested = sheet.insert(DVec2::from(worst.remedy.map(f64::from_bits)), worst.corners[0]);
+        if let Some(remedy) = worst.remedy {
+            untested = sheet.insert(DVec2::from(remedy.map(f64::from_bits)), worst.corners[0]);
         }
         if untested.is_empty() {
             unmended.push(worst);

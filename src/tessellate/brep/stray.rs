@@ -13,14 +13,16 @@ const TESTS: [f64; 3] = [0.5, 0.22, 0.78];
 const BEYOND_BOUNDARY: f64 = 1.05;
 /// Two points whose normals meet with more than this cosine (18°) lie on one fold of the surface.
 const SAME_FOLD: f64 = 0.95;
+/// Marks. A smaller triangle that still strays lies across a tear in the surface, which no node would mend.
+const SMALLEST: f64 = 1.0 / 64.0;
 /// The points at which a triangle is tested, at most.
 pub(super) const POINTS_A_TRIANGLE: usize = 3 * TESTS.len() + 1;
 
 /// A triangle that is not good enough.
 pub(super) struct Flaw {
     pub metres: f64,
-    /// Where on the chart to add a node.
-    pub remedy: DVec2,
+    /// Where on the chart to add a node, if one would help.
+    pub remedy: Option<DVec2>,
 }
 
 pub(super) struct Gauge<'a> {
@@ -47,16 +49,17 @@ impl Gauge<'_> {
         let middle_of = |i: usize| sides[i][0].position.midpoint(sides[i][1].position);
         let centre = nodes.iter().map(|node| node.position).sum::<DVec2>() / 3.0;
         let worst_side = (0..3).filter(|&i| is_free[i]).max_by(|&i, &j| side_strays[i].total_cmp(&side_strays[j]));
+        let can_mend = sides.iter().any(|[from, to]| from.position.distance(to.position) > SMALLEST);
         if let Some(i) = worst_side.filter(|&i| side_strays[i] > allowed) {
-            return Some(Flaw { metres: side_strays[i].max(inner_stray), remedy: middle_of(i) });
+            return Some(Flaw { metres: side_strays[i].max(inner_stray), remedy: can_mend.then(|| middle_of(i)) });
         } else if inner_stray > allowed {
-            return Some(Flaw { metres: inner_stray, remedy: centre });
+            return Some(Flaw { metres: inner_stray, remedy: can_mend.then_some(centre) });
         }
 
         let length = |i: usize| sides[i][0].point.distance(sides[i][1].point);
         let longest = (0..3).filter(|&i| is_free[i]).max_by(|&i, &j| length(i).total_cmp(&length(j)))?;
         let nodes = [0, 1, 2].map(|i| nodes[(longest + i) % 3]);
-        self.is_folded(nodes, normal).then(|| Flaw { metres: self.allowance.stray, remedy: middle_of(longest) })
+        self.is_folded(nodes, normal).then(|| Flaw { metres: self.allowance.stray, remedy: Some(middle_of(longest)) })
     }
 
     /// Where the parameter lines curve within the surface, a triangle can lie on it and yet be turned over, or be

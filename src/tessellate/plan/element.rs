@@ -36,6 +36,8 @@ pub struct Element {
     pub triangles: u64,
     /// The first and last station, in metres, of what is swept or placed along a curve.
     pub stations: Option<[f64; 2]>,
+    /// Whether its mesh's volume is that of its exact shape, to within the tolerance. If not, a diagnostic says why.
+    pub(crate) has_sure_volume: bool,
     pub(crate) purpose: Purpose,
     pub(crate) material: Option<Arc<str>>,
     /// Indices into the plan's occurrences.

@@ -1,6 +1,7 @@
 //! The geometric rules, each a small function that returns what it finds. The schema's WHERE rules depend on the
 //! schema version, so the readers in `ifc` apply them.
 
+mod between;
 mod directrix;
 mod folds;
 mod sections;
@@ -11,6 +12,7 @@ use crate::tessellate::loft::{Loft, SHARPEST_MITRE};
 
 pub(crate) fn sweep(sweep: &Sweep, loft: &Loft, notes: &mut Vec<Fault>) {
     notes.extend(profile_self_intersects(sweep, loft));
+    notes.extend(between::tangle(sweep, loft, loft.budget.tolerance.min(COARSEST_JUDGED)));
     notes.extend(mitre_too_sharp(sweep, loft));
     notes.extend(folds::folds(sweep, loft));
     if sweep.kind != SweepKind::Plain {

@@ -3,6 +3,7 @@
 //! Each model runs on both back ends. A test leaves the last model that it meshed in target/tmp/geometry.
 
 mod alignments;
+mod breps;
 mod closed_forms;
 mod correspondence;
 mod cuts;
@@ -23,3 +24,4 @@ mod samples;
 mod solids;
 mod spines;
 mod surfaces;
+mod tangles;

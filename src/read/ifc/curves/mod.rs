@@ -14,6 +14,7 @@ pub(super) use composite::{Part, parts};
 pub(super) use polyline::tags;
 pub(super) use segment::{SegmentValues, segment_placement};
 pub(super) use segment_2d::{CurvatureLaw, Transition, placed, segment_2d};
+pub(super) use spline::{degree, numbers, repeated_knots};
 
 use super::reader::Reader;
 use super::schema::kinds;
@@ -39,6 +40,10 @@ pub(super) fn curve_of(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<
         "IFCCOMPOSITECURVE" | "IFC2DCOMPOSITECURVE" => composite::joined(reader, record)?,
         "IFCLINESEGMENT2D" | "IFCCIRCULARARCSEGMENT2D" | "IFCTRANSITIONCURVESEGMENT2D" => segment_2d(reader, record)?,
         kind if kinds::SPLINES.has(kind) => spline::spline(reader, record)?,
+        kind if kinds::SURFACE_CURVES.has(kind) => {
+            let [curve_3d] = record.attributes();
+            reader.nested(record.id, |reader| curve(reader, curve_3d))?
+        }
         "IFCLINE" => refuse!(WrongType, record.id, "an IFCLINE has no ends, and a bounded curve belongs here"),
         other => refuse!(UnsupportedGeometry, record.id, "{other} is not supported as a curve here"),
     };

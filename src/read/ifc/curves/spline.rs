@@ -12,8 +12,8 @@ const DEGREE_CAP: usize = 1000;
 const REPEATS_CAP: usize = 32;
 
 pub(super) fn spline(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Curve> {
-    let [degree, control_points, _form, _closed, _self_intersect, multiplicities, knots] = record.attributes();
-    let degree = (degree.number()? as usize).min(DEGREE_CAP);
+    let [order, control_points, _form, _closed, _self_intersect, multiplicities, knots] = record.attributes();
+    let degree = degree(order)?;
     let mut points = Vec::new();
     let mut is_3d = false;
     for value in control_points.list()? {
@@ -36,12 +36,16 @@ pub(super) fn spline(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Cu
     }
 }
 
-fn numbers(list: Value<'_>) -> Outcome<Vec<f64>> {
+pub(crate) fn degree(value: Value<'_>) -> Outcome<usize> {
+    Ok((value.number()? as usize).min(DEGREE_CAP))
+}
+
+pub(crate) fn numbers(list: Value<'_>) -> Outcome<Vec<f64>> {
     list.list()?.map(Value::number).collect()
 }
 
 /// Each knot as often as its multiplicity says, which is at most once more than the degree.
-fn repeated_knots(degree: usize, multiplicities: Value<'_>, knots: Value<'_>) -> Outcome<Vec<f64>> {
+pub(crate) fn repeated_knots(degree: usize, multiplicities: Value<'_>, knots: Value<'_>) -> Outcome<Vec<f64>> {
     let mut repeated = Vec::new();
     for (multiplicity, knot) in multiplicities.list()?.zip(numbers(knots)?) {
         let count = multiplicity.index(degree.min(REPEATS_CAP) + 1)? + 1;

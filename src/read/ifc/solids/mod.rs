@@ -1,11 +1,14 @@
 //! The shape of one representation item.
 
 mod boolean;
+mod breps;
 mod disk;
 mod extruded;
 mod faces;
 mod guides;
 mod half_space;
+mod inclined;
+mod on_surface;
 mod parameters;
 mod primitives;
 mod referenced;
@@ -51,16 +54,25 @@ fn solid_of(reader: &mut Reader<'_>, record: &Record<'_>, product: u64) -> Outco
         "IFCFIXEDREFERENCESWEPTAREASOLID" | "IFCDIRECTRIXDERIVEDREFERENCESWEPTAREASOLID" => {
             referenced::referenced(reader, record).map(Solid::Sweep)
         }
+        "IFCSURFACECURVESWEPTAREASOLID" => on_surface::on_surface(reader, record).map(Solid::Sweep),
+        "IFCINCLINEDREFERENCESWEPTAREASOLID" => inclined::inclined(reader, record).map(Solid::Sweep),
         "IFCSWEPTDISKSOLID" | "IFCSWEPTDISKSOLIDPOLYGONAL" => disk::disk(reader, record).map(Solid::Sweep),
         "IFCPOLYGONALFACESET" => faces::polygonal(reader, record).map(Solid::Faces),
         "IFCFACETEDBREP" | "IFCFACETEDBREPWITHVOIDS" | "IFCFACEBASEDSURFACEMODEL" | "IFCSHELLBASEDSURFACEMODEL" => {
-            faces::shells(reader, record).map(Solid::Faces)
+            match breps::has_exact_faces(reader, record) {
+                true => breps::shells(reader, record).map(Solid::Brep),
+                false => faces::shells(reader, record).map(Solid::Faces),
+            }
         }
+        "IFCADVANCEDBREP" | "IFCADVANCEDBREPWITHVOIDS" => breps::shells(reader, record).map(Solid::Brep),
+        kind if kinds::SHELLS.has(kind) || kinds::FACES.has(kind) => breps::shells(reader, record).map(Solid::Brep),
+        "IFCCURVEBOUNDEDPLANE" => breps::curve_bounded_plane(reader, record).map(Solid::Brep),
+        "IFCRECTANGULARTRIMMEDSURFACE" => breps::rectangular_trimmed(reader, record).map(Solid::Brep),
         "IFCBLOCK" | "IFCRECTANGULARPYRAMID" => primitives::on_rectangle(reader, record).map(Solid::Sweep),
         "IFCRIGHTCIRCULARCYLINDER" | "IFCRIGHTCIRCULARCONE" => primitives::on_circle(reader, record).map(Solid::Sweep),
         "IFCSPHERE" => primitives::sphere(reader, record).map(Solid::Sweep),
         kind if kind == "IFCCSGSOLID" || kinds::BOOLEANS.has(kind) || kinds::HALF_SPACES.has(kind) => {
-            boolean::boolean(reader, record.id, &|reader, operand| solid_of(reader, operand, product))
+            boolean::boolean(reader, record.id, &|reader, operand| solid(reader, operand.id, product))
         }
         other => refuse!(UnsupportedGeometry, record.id, "{other} is not supported, and is not meshed"),
     }
