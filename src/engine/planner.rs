@@ -143,6 +143,8 @@ impl Planner<'_> {
         let findings = self.items().take_findings(reader);
         let openings = Openings::read(self.items(), self.extents, reader, id, &openings);
         let mut element = PlannedElement { identity, items: Vec::new(), findings, has_losses: false, place };
+        // Most elements have one item, and a vector that grows would take room for four.
+        element.items.reserve_exact(items.len());
         for used in items {
             if let Ok(used) = &used
                 && let Some((own, cut)) = openings.cut(reader, used, &mut element.findings)
