@@ -1,5 +1,6 @@
 //! Every rule, every limit, and files that are damaged on purpose.
 
+mod generated;
 mod limits;
 mod mutation;
 mod rules;
