@@ -43,6 +43,20 @@ fn a_road_has_nine_elements_for_each_250_metres_begun() {
 }
 
 #[test]
+fn the_benchmark_models_are_faultless_and_as_large_as_asked() {
+    for kind in ["breps", "rebar", "steel"] {
+        let text = generate(&[kind, "--count", "3"]);
+        assert_eq!(plan(&text, &options(0.001)).diagnostics(), [], "{kind}");
+        let glb = mesh(&text, 0.001);
+        assert_solids_are_closed(&glb, "");
+        let holes = if kind == "steel" { 8 } else { 0 };
+        assert_eq!(glb.elements.iter().map(|node| node.mesh.genus()).collect::<Vec<_>>(), [holes; 3], "{kind}");
+    }
+    let terrain = plan(&generate(&["terrain", "--count", "5"]), &options(0.001));
+    assert_eq!((terrain.diagnostics(), terrain.triangles()), (&[][..], 5000));
+}
+
+#[test]
 fn a_length_that_makes_no_sense_is_wrong_usage() {
     for (model, length) in [("road", "0"), ("road", "NaN"), ("road", "1e9"), ("viaduct", "2")] {
         let output = directrix().args(["generate", model, "--kilometres", length, "-o", "-"]).output().unwrap();
