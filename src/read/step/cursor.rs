@@ -89,7 +89,7 @@ impl<'t> Cursor<'t> {
 
     /// A list of exactly three items.
     #[inline(always)]
-    pub fn triple<T>(&mut self, item: impl Fn(&mut Self) -> Option<T>) -> Option<[T; 3]> {
+    pub fn triple<T>(&mut self, item: &impl Fn(&mut Self) -> Option<T>) -> Option<[T; 3]> {
         self.pass(b'(')?;
         let first = item(self)?;
         self.pass(b',')?;

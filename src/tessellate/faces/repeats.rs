@@ -1,6 +1,6 @@
 //! Finds the items of a long list that equal an earlier one, on all threads.
 //!
-//! The table holds only indices, so it takes a quarter of the memory of a `HashMap` of points.
+//! The table holds only indices, so it takes far less memory than a `HashMap` of points.
 
 use std::hash::{BuildHasher, RandomState};
 use std::sync::LazyLock;
@@ -19,7 +19,6 @@ pub(super) struct Repeat {
 const TASK_KEYS: usize = 1 << 14;
 /// Each table passes over all hashes, so more of them gain little.
 const MOST_TABLES: usize = 8;
-const NO_KEY: u32 = 0;
 const VACANT: u32 = u32::MAX;
 
 /// Unknown to the file, which therefore cannot make its keys collide. No result depends on them.
@@ -33,24 +32,32 @@ fn hash([a, b, c]: Key, seeds: &[u64; 4]) -> u32 {
         product as u64 ^ (product >> 64) as u64
     };
     let mixed = mix(mix(a ^ seeds[0], b ^ seeds[1]) ^ seeds[2], c ^ seeds[3]);
-    ((mixed ^ mixed >> 32) as u32).max(NO_KEY + 1)
+    (mixed ^ mixed >> 32) as u32
 }
 
-/// The repeats among `count` items, in no particular order. An item without a key equals none.
-pub(super) fn repeats(count: usize, key: impl Fn(usize) -> Option<Key> + Sync) -> Vec<Repeat> {
+/// The repeats among `count` items, in no particular order.
+pub(super) fn repeats(count: usize, key: impl Fn(usize) -> Key + Sync) -> Vec<Repeat> {
     let seeds = *SEEDS;
     let indices = (0..count).into_par_iter().with_min_len(TASK_KEYS);
-    let hashes: Vec<u32> = indices.map(|index| key(index).map_or(NO_KEY, |key| hash(key, &seeds))).collect();
+    let hashes: Vec<u32> = indices.map(|index| hash(key(index), &seeds)).collect();
 
     // Equal keys have equal hashes, so each thread can take the hashes with its own low bits into its own table.
     let tables = (count / TASK_KEYS).clamp(1, rayon::current_num_threads().min(MOST_TABLES)).next_power_of_two();
     let search = |table: usize| {
-        let is_ours = |hash: u32| hash != NO_KEY && hash as usize & (tables - 1) == table;
-        // Less than half full, so that a search soon meets a vacant slot.
-        let size = 2 * hashes.iter().filter(|&&hash| is_ours(hash)).count() + 1;
+        let is_ours = |hash: u32| hash as usize & (tables - 1) == table;
+        // Gathered without a branch, which would be guessed wrong half of the time.
+        let mut ours = vec![0; hashes.iter().filter(|&&hash| is_ours(hash)).count() + 1];
+        let mut count = 0;
+        for (index, &hash) in (0u32..).zip(&hashes) {
+            ours[count] = index;
+            count += usize::from(is_ours(hash));
+        }
+        // A third full, so that a search soon meets a vacant slot.
+        let size = 3 * count + 1;
         let mut slots = vec![VACANT; size];
         let mut found = Vec::new();
-        for (index, &hash) in hashes.iter().enumerate().filter(|(_, hash)| is_ours(**hash)) {
+        for index in ours[..count].iter().map(|&index| index as usize) {
+            let hash = hashes[index];
             let mut slot = ((u64::from(hash) * size as u64) >> 32) as usize;
             loop {
                 let first = slots[slot];

@@ -55,12 +55,13 @@ fn group_corners(soup: &Soup, faces: &Faces, points: Range<u32>, group_of: &[[At
     let mut groups = Vec::<Group>::with_capacity(points.len());
     let mut latest = vec![NONE; points.len()];
     for (index, (triangle, group_of)) in soup.triangles.iter().zip(group_of).enumerate() {
-        if !triangle.iter().any(|point| points.contains(point)) {
+        let [a, b, c] = triangle;
+        if !(points.contains(a) || points.contains(b) || points.contains(c)) {
             continue;
         }
-        let facing = soup.facing(triangle);
-        let own = facing.normalize_or(DVec3::Y).as_vec3();
-        let weighted = facing.as_vec3();
+        let weighted = soup.facing(triangle).as_vec3();
+        // The square of a tiny or a huge area does not fit f32.
+        let own = weighted.try_normalize().unwrap_or_else(|| weighted.as_dvec3().normalize_or(DVec3::Y).as_vec3());
         let unwelded = soup.unwelded.get(index);
         for (corner, &point) in triangle.iter().enumerate() {
             let Some(latest) = latest.get_mut(point.wrapping_sub(points.start) as usize) else { continue };

@@ -70,7 +70,7 @@ impl Soup {
             self.unwelded = self.triangles.clone();
         }
 
-        let repeated = repeats(self.points.len(), |point| Some(self.points[point].to_array().map(f64::to_bits)));
+        let repeated = repeats(self.points.len(), |point| self.points[point].to_array().map(f64::to_bits));
         if !repeated.is_empty() {
             let mut welded: Vec<u32> = (0..self.points.len() as u32).collect();
             repeated.into_iter().for_each(|repeat| welded[repeat.index as usize] = repeat.first);

@@ -19,26 +19,59 @@ fn face_from(soup: &Soup, first: usize) -> &[Triangle] {
     &soup.triangles[first..=first + more]
 }
 
+/// Each face's first triangle, its lowest point, and one of 64 bits that any twin of it has too.
+fn marks(soup: &Soup) -> impl Iterator<Item = (usize, usize, u64)> {
+    /// The golden ratio in 32 bits, which spreads neighbouring numbers over the top bits of the product.
+    const SPREAD: u32 = 0x9E37_79B9;
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let first = Some(next).filter(|&first| first < soup.triangles.len())?;
+        let face = face_from(soup, first);
+        next += face.len();
+        let [lowest, highest] = extremes(face);
+        // A polygon's twin may be triangulated otherwise, so only a triangle's corners can all be summed.
+        let others = if let [[a, b, c]] = *face { a.wrapping_add(b).wrapping_add(c) } else { highest };
+        Some((first, lowest as usize, 1 << (others.wrapping_mul(SPREAD) >> (u32::BITS - u64::BITS.ilog2()))))
+    })
+}
+
+/// The lowest and the highest point of a face.
+#[inline]
+fn extremes(face: &[Triangle]) -> [u32; 2] {
+    let widen = |[lowest, highest]: [u32; 2], &[a, b, c]: &Triangle| {
+        [lowest.min(a).min(b).min(c), highest.max(a).max(b).max(c)]
+    };
+    face.iter().fold([u32::MAX, 0], widen)
+}
+
+/// The first triangles of the faces that may have a twin: those at whose lowest point two faces have the same mark.
+/// Neighbouring faces touch neighbouring memory here, which they do not in a hash table.
+fn suspects(soup: &Soup) -> Vec<usize> {
+    let mut seen = vec![0u64; soup.points.len()];
+    let mut has_clash = vec![false; soup.points.len()];
+    for (_, lowest, bit) in marks(soup) {
+        has_clash[lowest] |= seen[lowest] & bit != 0;
+        seen[lowest] |= bit;
+    }
+    if !has_clash.contains(&true) {
+        return Vec::new();
+    }
+    marks(soup).filter(|&(_, lowest, _)| has_clash[lowest]).map(|(first, ..)| first).collect()
+}
+
 /// `None` if there are none. Faces are compared by their boundaries, however they were triangulated.
 fn twins(soup: &Soup, counts_reversed: bool) -> Option<Twins> {
-    let key = |first: usize| {
-        if first > 0 && soup.faces[first - 1] == soup.faces[first] {
-            return None;
-        }
-        let mut boundary = 0u64;
-        let mut lowest = u32::MAX;
-        let mut highest = 0;
-        for triangle @ &[a, b, c] in face_from(soup, first) {
-            boundary = boundary.wrapping_add(fingerprint(edges(triangle)));
-            lowest = lowest.min(a).min(b).min(c);
-            highest = highest.max(a).max(b).max(c);
-        }
+    let suspects = suspects(soup);
+    let key = |suspect: usize| {
+        let face = face_from(soup, suspects[suspect]);
+        let boundary = fingerprint(face.iter().flat_map(edges));
         let boundary = if counts_reversed { boundary.min(boundary.wrapping_neg()) } else { boundary };
-        Some([boundary, lowest.into(), highest.into()])
+        let [lowest, highest] = extremes(face);
+        [boundary, lowest.into(), highest.into()]
     };
-    let found = Some(repeats(soup.triangles.len(), key)).filter(|found| !found.is_empty())?;
+    let found = Some(repeats(suspects.len(), key)).filter(|found| !found.is_empty())?;
     let mut is_twin = vec![false; soup.triangles.len()];
-    for first in found.iter().map(|repeat| repeat.index as usize) {
+    for first in found.iter().map(|repeat| suspects[repeat.index as usize]) {
         is_twin[first..][..face_from(soup, first).len()].fill(true);
     }
     Some(Twins { faces: found.len(), is_twin })

@@ -78,6 +78,13 @@ impl Points {
         Ok(normals)
     }
 
+    /// Whether each of these indices from 1 is that of a good point.
+    pub fn has_all(&self, indices: &[u32]) -> bool {
+        // Zero wraps round to the highest number.
+        let highest = indices.iter().fold(0, |highest, index| index.wrapping_sub(1).max(highest));
+        self.fault.is_none() && (highest as usize) < self.len()
+    }
+
     /// An index from 1 as one from 0, if it is that of a good point. `list` is where the index stands.
     #[inline(always)]
     pub fn check(&self, index: u32, list: Value<'_>) -> Outcome<u32> {

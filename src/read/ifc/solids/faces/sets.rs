@@ -92,7 +92,8 @@ pub(crate) fn triangulated(reader: &mut Reader<'_>, item: u64) -> Outcome<Faces>
     let unusual: Vec<Value<'_>> = coord_index.list()?.collect();
     let mut range = IndexRange::default();
     unusual.iter().for_each(|&list| range.see_list(list));
-    if triangles.as_flattened().contains(&0) {
+    let is_sound = unusual.is_empty() && points.has_all(triangles.as_flattened());
+    if !is_sound {
         triangles.as_flattened().iter().for_each(|&index| range.see(index.into()));
     }
     range.require_counted_from_one(item, points.len())?;
@@ -114,7 +115,12 @@ pub(crate) fn triangulated(reader: &mut Reader<'_>, item: u64) -> Outcome<Faces>
         let [a, b, c] = triangles[face];
         let checked =
             || Ok([points.check(a, coord_index)?, points.check(b, coord_index)?, points.check(c, coord_index)?]);
-        match unusual.get(face).map_or_else(checked, |&list| read_triangle(list, |index| points.read_index(index))) {
+        let triangle = match unusual.get(face) {
+            _ if is_sound => Ok([a - 1, b - 1, c - 1]),
+            Some(&list) => read_triangle(list, |index| points.read_index(index)),
+            None => checked(),
+        };
+        match triangle {
             Ok(triangle) => triangles[kept] = triangle,
             Err(fault) => {
                 gatherer.lose(fault)?;

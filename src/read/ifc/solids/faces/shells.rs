@@ -92,7 +92,7 @@ impl<'d> PlainFaces<'d> {
     fn new_point(&self, id: u64) -> Option<DVec3> {
         self.file.read_plain(id, |kind, point| {
             (kind == "IFCCARTESIANPOINT").then_some(())?;
-            point.triple(|item: &mut Cursor<'_>| in_metres(item.number(), self.metres)).map(DVec3::from)
+            point.triple(&|item: &mut Cursor<'_>| in_metres(item.number(), self.metres)).map(DVec3::from)
         })
     }
 }
