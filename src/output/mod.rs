@@ -1,6 +1,7 @@
 //! Consumers of meshes. Each takes chunks as the kernels deliver them.
 
 mod destination;
+mod extents;
 mod feed;
 mod flatten;
 mod format;

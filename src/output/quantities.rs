@@ -9,6 +9,7 @@ use std::collections::HashMap;
 use glam::{DAffine3, DMat3, DVec3};
 use rayon::prelude::*;
 
+use super::extents::Extents;
 use crate::kernels::mesh::{Batch, ChunkMesh};
 use crate::tessellate::plan::{Element, MeshPlan};
 
@@ -21,6 +22,9 @@ pub(crate) struct Quantities {
     pub volume_error: Option<f64>,
     pub area: Option<f64>,
     pub area_error: Option<f64>,
+    /// The first and last station of its mesh, in metres, if it is placed along a curve.
+    #[serde(skip)]
+    pub extent: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -88,15 +92,21 @@ pub(crate) struct Survey {
     shapes: Vec<Sums>,
     /// By occurrence.
     stretched: HashMap<usize, Sums>,
+    extents: Extents,
 }
 
 impl Survey {
     pub fn new(plan: &MeshPlan) -> Self {
-        Self { shapes: vec![Sums::default(); plan.shapes.len()], stretched: HashMap::new() }
+        Self {
+            shapes: vec![Sums::default(); plan.shapes.len()],
+            stretched: HashMap::new(),
+            extents: Extents::new(plan),
+        }
     }
 
     pub fn add(&mut self, batch: &Batch<'_>) {
         let plan = batch.plan;
+        self.extents.add(batch);
         let mut tasks = Vec::new();
         for mesh in batch.meshes() {
             for &occurrence in &plan.shapes[mesh.chunk.shape].occurrences {
@@ -124,8 +134,8 @@ impl Survey {
     /// One for each of the plan's elements.
     pub fn finish(self, plan: &MeshPlan) -> Vec<Quantities> {
         let tolerance = plan.tolerance;
-        let of_element = |element: &Element| {
-            let mut total = Quantities::default();
+        let of_element = |(index, element): (usize, &Element)| {
+            let mut total = Quantities { extent: self.extents.of(index), ..Quantities::default() };
             for at in element.occurrences.clone() {
                 let occurrence = &plan.occurrences[at];
                 let sums = match occurrence.transform.map_or(Some(1.0), |transform| uniform_scale(transform.matrix3)) {
@@ -142,6 +152,6 @@ impl Survey {
             total.volume_error = total.volume_error.filter(|_| element.has_sure_volume);
             total
         };
-        plan.elements.iter().map(of_element).collect()
+        plan.elements.iter().enumerate().map(of_element).collect()
     }
 }

@@ -95,7 +95,7 @@ impl FileReport {
             step_id: element.step_id,
             material: element.material.as_ref().map(Arc::to_string),
             status: element.status,
-            stations: element.stations,
+            stations: quantities.get(index).and_then(|measured| measured.extent).or(element.stations),
             model_stations: None,
             station_labels: None,
             triangles: element.triangles,
@@ -245,7 +245,7 @@ fn write_rows(table: &mut Table, file: &FileReport) -> csv::Result<()> {
     }
     for element in &file.elements {
         let text = |text: &Option<String>| cell(text.as_deref().unwrap_or_default()).into_owned();
-        let Quantities { volume, volume_error, area, area_error } = element.quantities;
+        let Quantities { volume, volume_error, area, area_error, .. } = element.quantities;
         table.serialize((
             (cell(&file.file), cell(&element.global_id), cell(&element.ifc_type), text(&element.name)),
             (element.step_id, text(&element.material), element.status),

@@ -14,6 +14,7 @@ mod numeric;
 mod offset;
 mod piece;
 mod polynomial;
+mod projection;
 mod segment;
 mod spiral;
 mod spline;

@@ -34,7 +34,8 @@ pub struct Element {
     pub status: Status,
     /// Triangles in its mesh.
     pub triangles: u64,
-    /// The first and last station, in metres, of what is swept or placed along a curve.
+    /// The first and last station, in metres, of what is swept along a curve. An element that is placed along one has
+    /// the station of its placement twice: only the report measures its mesh.
     pub stations: Option<[f64; 2]>,
     /// Whether its mesh's volume is that of its exact shape, to within the tolerance. If not, a diagnostic says why.
     pub(crate) has_sure_volume: bool,

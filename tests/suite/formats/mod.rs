@@ -5,6 +5,7 @@ mod gltf;
 mod ifc;
 mod map;
 mod report;
+mod stations;
 mod tileset;
 mod triangles;
 mod visit;

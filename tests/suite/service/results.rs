@@ -103,6 +103,15 @@ fn filters_take_lists_and_repeats() {
 }
 
 #[test]
+fn a_filter_may_have_spaces_and_a_misspelt_one_is_named() {
+    let server = Server::start(&[]);
+    let reply = server.post("/v1/check?include=IfcColum,+IfcBeam&tolerance=0,5+cm", beams(&[BOX])).ok();
+    assert_eq!([reply.header("directrix-elements"), reply.header("directrix-warnings")], ["1", "1"]);
+    let message = reply.json()["diagnostics"][0]["message"].as_str().unwrap().to_owned();
+    assert!(message.contains("in `include`") && message.ends_with("did you mean IfcColumn?"), "{message}");
+}
+
+#[test]
 fn the_report_has_the_quantities() {
     let (server, model) = (Server::start(&[]), beams(&[BOX]));
     let report = server.post("/v1/mesh?format=report", &model).ok().json();
