@@ -5,7 +5,7 @@ use super::flush::Flush;
 use super::mesh::Mesh;
 use super::operands::{Mesher, Operand, Shape, Unchecked, column_of};
 use super::shortcuts::{Blank, Clip};
-use crate::base::diagnostic::{Fault, Outcome};
+use crate::base::diagnostic::{Fault, Outcome, Rule};
 use crate::geometry::boolean::{HalfSpace, Operator};
 use crate::geometry::bounds::Bounds;
 
@@ -91,7 +91,13 @@ impl Combination<'_, '_> {
     /// `None` if the host stays as it is.
     fn in_general(&mut self, host: &Operand<'_>, operands: &[Operand<'_>]) -> Outcome<Option<Mesh>> {
         let general = self.mesher.general;
-        let unchecked = self.mesh(host, self.world)?;
+        let unchecked = match self.mesh(host, self.world) {
+            Err(cause) if cause.rule == Rule::CutNotMade => {
+                operands.iter().try_for_each(|operand| self.fail(operand.step, cause.clone()))?;
+                return Ok(None);
+            }
+            meshed => meshed?,
+        };
         let host_bounds = unchecked.bounds;
         let reach = if self.operator == Operator::Union { self.world } else { host_bounds };
         let mut tools = Vec::new();

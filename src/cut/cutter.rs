@@ -3,11 +3,12 @@
 use glam::DAffine3;
 
 use super::accuracy::{Accuracy, Fineness};
-use super::combine::{Combination, Failure};
-use super::extent::extent;
+use super::combine::Failure;
+use super::extent::extents;
 use super::finish;
 use super::general::General;
-use super::operands::{Mesher, Operand, Shape, Tessellate};
+use super::operands::{Mesher, Shape, Tessellate};
+use super::pass::work_through;
 use super::recipe::{Action, Recipe, Step};
 use crate::base::diagnostic::{Fault, Outcome, Rule, fault, refuse};
 use crate::base::limits::Meter;
@@ -71,7 +72,7 @@ impl Cutter<'_> {
         };
         let accuracy = Accuracy::new(self.tolerance);
         let general = General { accuracy, meter: self.meter };
-        let world = self.world(&recipe)?;
+        let world = self.world(&recipe);
         let mut fineness = Fineness::new(accuracy, recipe.steps.len());
         let mut passes = 0;
         loop {
@@ -111,7 +112,10 @@ impl Cutter<'_> {
     pub fn extent(&self, solid: &Solid) -> Option<Bounds> {
         let mut recipe = Recipe::default();
         let root = recipe.add_solid(0, solid, DAffine3::IDENTITY, None);
-        recipe.steps[root].is_bounded.then(|| extent(&recipe, self.tessellate)).flatten()
+        if !recipe.steps[root].is_bounded {
+            return None;
+        }
+        extents(&recipe, self.tessellate).try_fold(Bounds::EMPTY, |all, own| Some(all.union(own?)))
     }
 
     fn recipe<'s>(
@@ -137,74 +141,12 @@ impl Cutter<'_> {
     }
 
     /// Where a step has no end, such as the wedge between two half spaces, it is made as far as the solids reach.
-    fn world(&self, recipe: &Recipe<'_>) -> Outcome<Bounds> {
+    fn world(&self, recipe: &Recipe<'_>) -> Bounds {
         let is_needed = recipe.steps.iter().any(|step| !step.is_bounded && matches!(step.action, Action::Combine(..)));
         if !is_needed {
-            return Ok(Bounds::EMPTY);
+            return Bounds::EMPTY;
         }
-        let unknown =
-            || Fault::of_file(Rule::CutNotMade, "half spaces are combined, beside an operand without a shape");
-        extent(recipe, self.tessellate).ok_or_else(unknown)
-    }
-}
-
-/// One pass. Along the trunk a tool that fails is left out. Any other step fails with its first failure, since a tool
-/// that is only half made could take away what should stay.
-fn work_through<'s>(
-    recipe: &Recipe<'s>,
-    trunk: &[usize],
-    world: Bounds,
-    mesher: &mut Mesher<'_>,
-) -> Outcome<(Operand<'s>, Vec<Failure>)> {
-    let mut results = Results::default();
-    let mut failures = Vec::new();
-    for (index, step) in recipe.steps.iter().enumerate() {
-        let leaf = |shape| Ok(Operand { shape, step: index, id: step.id });
-        let result = match &step.action {
-            Action::Solid(solid, transform) => leaf(Shape::Given(solid, *transform)),
-            Action::HalfSpace(half_space) => leaf(Shape::HalfSpace(half_space.clone())),
-            Action::Lost(fault) => Err(Fault::clone(fault)),
-            Action::Absorbed => leaf(Shape::Mesh(Default::default())),
-            Action::Combine(operator, operands) => {
-                let mut combination = Combination { operator: *operator, mesher, world, failures: Vec::new() };
-                let host = results.take(operands[0]);
-                let mut tools = Vec::new();
-                for &step in &operands[1..] {
-                    match results.take(step) {
-                        Ok(tool) => tools.push(tool),
-                        Err(cause) => combination.failures.push(Failure { step, cause }),
-                    }
-                }
-                let result = host.and_then(|host| combination.apply(host, tools));
-                // The trunk runs from the last step to earlier ones.
-                if trunk.binary_search_by(|on_trunk| index.cmp(on_trunk)).is_ok() {
-                    failures.append(&mut combination.failures);
-                }
-                combination.failures.into_iter().next().map_or(result, |failure| Err(failure.cause))
-            }
-        };
-        mesher.general.meter.verdict()?;
-        results.0.push((result, step.uses));
-    }
-    Ok((results.take(trunk[0])?, failures))
-}
-
-/// The result of each step, with the number of later steps that are still to take it.
-#[derive(Default)]
-struct Results<'s>(Vec<(Outcome<Operand<'s>>, usize)>);
-
-impl<'s> Results<'s> {
-    /// The last to take a mesh takes it for good, so that a long chain holds one at a time.
-    fn take(&mut self, step: usize) -> Outcome<Operand<'s>> {
-        let (result, uses) = &mut self.0[step];
-        *uses = uses.saturating_sub(1);
-        match result {
-            Ok(operand) if *uses == 0 => Ok(Operand {
-                shape: std::mem::replace(&mut operand.shape, Shape::Mesh(Default::default())),
-                ..*operand
-            }),
-            _ => result.clone(),
-        }
+        extents(recipe, self.tessellate).flatten().fold(Bounds::EMPTY, Bounds::union)
     }
 }
 

@@ -9,17 +9,16 @@ use crate::tessellate::plan::TO_Z_UP;
 /// Metres. A coarse plan is quick, and its box is enlarged by as much.
 const COARSE: f64 = 0.02;
 
-/// With room to spare. `None` if a solid cannot be read or planned.
-pub(super) fn extent(recipe: &Recipe<'_>, tessellate: Tessellate<'_>) -> Option<Bounds> {
-    let mut all = Bounds::EMPTY;
-    for step in &recipe.steps {
-        match step.action {
-            Action::Solid(solid, transform) => all = all.union(of_solid(solid, tessellate)?.transformed(&transform)),
-            Action::Lost(_) => return None,
-            _ => {}
-        }
-    }
-    Some(all)
+/// A box around each solid, with room to spare; `None` for one that cannot be read or planned.
+pub(super) fn extents<'a>(
+    recipe: &'a Recipe<'_>,
+    tessellate: Tessellate<'a>,
+) -> impl Iterator<Item = Option<Bounds>> + 'a {
+    recipe.steps.iter().filter_map(move |step| match step.action {
+        Action::Solid(solid, transform) => Some(of_solid(solid, tessellate).map(|own| own.transformed(&transform))),
+        Action::Lost(_) => Some(None),
+        _ => None,
+    })
 }
 
 fn of_solid(solid: &Solid, tessellate: Tessellate<'_>) -> Option<Bounds> {

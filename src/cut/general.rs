@@ -18,8 +18,8 @@ use crate::base::diagnostic::{Fault, Outcome, Rule, refuse};
 use crate::base::limits::Meter;
 use crate::geometry::boolean::Operator;
 
-/// Work charged for each triangle that goes into a boolean, in proportion to its time.
-const STEPS_A_TRIANGLE: usize = 12;
+/// Work charged for each triangle that goes into a boolean, in proportion to its memory.
+const STEPS_A_TRIANGLE: usize = 16;
 /// Work charged for each pair of nearby triangles of a mesh that passes through itself, which takes exact fractions.
 const STEPS_A_TANGLED_PAIR: usize = 16;
 /// A boolean of fewer triangles is over too soon to be worth a thread that watches for a cancel.

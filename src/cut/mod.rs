@@ -7,7 +7,8 @@
 //! | `prism_mesh`, `twin_mesh`, `operands` | any operand to triangles |
 //! | `shortcuts` | planes and holes that leave a prism a prism |
 //! | `flush`, `general` | clearing flush faces, and then the general boolean |
-//! | `combine`, `finish`, `cutter` | one step; the result's edges, normals and colours; the whole recipe |
+//! | `combine`, `pass` | one step; all steps once |
+//! | `finish`, `cutter` | the result's edges, normals and colours; passes until it is fine enough |
 
 mod accuracy;
 mod box_tree;
@@ -20,6 +21,7 @@ mod flush;
 mod general;
 mod mesh;
 mod operands;
+mod pass;
 mod prism_mesh;
 mod recipe;
 mod shortcuts;

@@ -25,6 +25,10 @@ pub(crate) type Tessellate<'a> = &'a dyn Fn(Solid, f64, &mut Vec<Fault>) -> Outc
 const LONGEST_PRISM: f64 = 500.0;
 /// Metres by which the solid that stands in for a half space reaches past what it cuts, so that it is never flush.
 const OVERREACH: f64 = 0.1;
+/// Work charged for each triangle that the twin makes, in proportion to the memory of its facet.
+const STEPS_A_TRIANGLE: usize = 12;
+/// About all the work that one triangle costs, from the twin through one boolean and back into the plan.
+const STEPS_TO_CUT_A_TRIANGLE: u64 = 80;
 
 #[derive(Clone)]
 pub(super) enum Shape<'a> {
@@ -120,6 +124,14 @@ impl Mesher<'_> {
         let slack = if matches!(solid, Solid::Faces(_)) { 0.0 } else { tolerance };
         let mut notes = Vec::new();
         let chunks = (self.tessellate)(solid, tolerance / largest_stretch(&transform), &mut notes)?;
+        let triangles: usize = chunks.iter().map(|chunk| chunk.index_count / 3).sum();
+        let most = self.general.meter.limits.work / STEPS_TO_CUT_A_TRIANGLE;
+        // Told before it is spent, the limit costs only the cut and not the host.
+        if triangles as u64 > most {
+            let cause = format!("it has {triangles} triangles, and {most} can be cut (`Limits::work`)");
+            return Err(Fault::of_file(Rule::CutNotMade, cause));
+        }
+        self.general.meter.spend(STEPS_A_TRIANGLE * triangles)?;
         // That warning is about the grid, which an operand is not rounded to.
         notes.retain(|note| note.rule != Rule::Precision);
         self.notes.extend(notes.into_iter().map(|note| (step, note)));

@@ -133,6 +133,9 @@ impl<'a> Blank<'a> {
         if drift > self.accuracy.resolution() || tool.profile.loops.len() != 1 {
             return Ok(None);
         }
+        if tool.profile.has_bends() && self.prism.stretch() > MOST_STRETCH {
+            return Ok(None);
+        }
         let error = tolerance / tool.stretch();
         let Some((rim, _)) = outline(&tool.profile, error, self.meter)? else { return Ok(None) };
         if rim.crossing().is_some() || tool.profile.loops[0].is_flat() {

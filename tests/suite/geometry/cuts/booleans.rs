@@ -56,6 +56,17 @@ fn the_rim_of_a_sloping_cut_keeps_the_tolerance_however_steep() {
 }
 
 #[test]
+fn a_hole_through_a_steep_end_keeps_the_tolerance() {
+    let ifc = Ifc::default();
+    let normal = DVec2::from_angle(0.07) * -8.0;
+    let column = ifc.block([-2.0, -2.0, -20.0], [2.0, 2.0, 20.0]);
+    let clipped = ifc.boolean(DIFFERENCE, column, ifc.beyond([0.0; 3], [normal.x, normal.y, 1.0]));
+    let mesh = meshed(&ifc, ifc.boolean(DIFFERENCE, clipped, ifc.rod([0.0, 0.0, -20.0], [0.0, 0.0, 20.0], 1.0)));
+    assert_solid(&mesh, 20.0 * (16.0 - PI), TOLERANCE);
+    assert!(mesh.farthest(circle_points(1.0).map(|point| point.extend(-normal.dot(point)))).0 <= TOLERANCE);
+}
+
+#[test]
 fn a_plane_through_an_end_cuts_off_a_corner() {
     let ifc = Ifc::default();
     let cube = ifc.block([0.0; 3], [2.0; 3]);

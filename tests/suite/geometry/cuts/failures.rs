@@ -116,6 +116,21 @@ fn an_item_that_is_cut_away_is_named_and_is_no_loss() {
     assert_eq!(plan.elements()[1].triangles, 0);
 }
 
+#[test]
+fn a_host_that_is_too_large_to_cut_is_still_written() {
+    let ifc = Ifc::default();
+    let axis = add!(ifc, "Axis1Placement", ifc.point([-3.0, 0.0, 0.0]), ifc.direction([0.0, 1.0, 0.0]));
+    let ring = add!(ifc, "RevolvedAreaSolid", ifc.circle(1.0), "$", axis, TAU);
+    ifc.opening(ifc.element(ring), ifc.block([0.0; 3], [2.0; 3]));
+    let mut options = options(TOLERANCE);
+    options.limits.work = 1_000_000;
+    let plan = plan(&ifc.text(), &options);
+    assert!(plan.is_complete());
+    assert_eq!(rules(&plan), ["OpeningsNotCut"]);
+    assert!(plan.diagnostics()[0].message.contains("12500 can be cut (`Limits::work`)"));
+    assert_solid(&Glb::read(&glb_bytes(&plan, &CPU)).mesh(), 6.0 * PI * PI, TOLERANCE);
+}
+
 /// Each ball overlaps all the others, so that each takes a round of its own.
 fn costly(balls: u32) -> Source {
     let ifc = Ifc::default();
@@ -127,12 +142,12 @@ fn costly(balls: u32) -> Source {
 #[test]
 fn cutting_is_charged_to_the_work_limit() {
     let mut options = options(0.02);
-    options.limits.work = 30_000;
-    let message = match Plan::new(costly(5), &options) {
+    options.limits.work = 300_000;
+    let message = match Plan::new(costly(40), &options) {
         Ok(plan) => plan.diagnostics()[0].message.clone(),
         Err(error) => error.to_string(),
     };
-    assert!(message.contains("Limits::work"), "{message}");
+    assert!(message.contains("steps") && message.contains("Limits::work"), "{message}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use super::build::*;
 use crate::geometry::oracle::*;
 use crate::geometry::properties::{Dice, for_seeds};
-use crate::support::run::mesh;
+use crate::support::run::{mesh, plan, rules};
 
 /// Metres that a face may be from where it was meant to be, so that two are within the 0.02 mm of flush faces.
 const JITTER: f64 = 9e-6;
@@ -103,8 +103,8 @@ fn chains_of_boxes_have_the_volume_and_the_area_of_their_cells() {
             steps.iter().fold(first, |item, (operator, tool)| ifc.boolean(operator, item, tool.write(&ifc, placement)));
         if volume == 0.0 {
             ifc.element(item);
-            let plan = crate::support::run::plan(&ifc.text(), &options(0.001));
-            assert_eq!((plan.triangles(), crate::support::run::rules(&plan)), (0, vec!["NothingLeft"]));
+            let plan = plan(&ifc.text(), &options(0.001));
+            assert_eq!((plan.triangles(), rules(&plan)), (0, vec!["NothingLeft"]));
         } else {
             // Cells may meet at an edge alone, which then has four faces.
             let mesh = measured(&ifc, item, 0.001);

@@ -104,3 +104,20 @@ fn a_cut_face_has_the_colour_of_its_host() {
     assert_eq!(colours.len(), 1);
     assert_eq!([0, 1].map(|channel| colours[0][channel].as_f64()), [Some(1.0), Some(0.0)]);
 }
+
+#[test]
+fn faces_keep_their_own_colours_and_a_cut_face_takes_the_commonest() {
+    let ifc = Ifc::default();
+    let host = ifc.faceted_box(DAffine3::IDENTITY, dvec3(6.0, 0.5, 3.0), 0);
+    let colours = add!(ifc, "ColourRgbList", [[1.0, 0.0, 0.0], [0.0, 1.0, 0.0]]);
+    // The top is green.
+    add!(ifc, "IndexedColourMap", host, "$", colours, "(1,1,2,2,1,1,1,1,1,1,1,1)");
+    ifc.opening(ifc.element(host), door(&ifc));
+    let glb = run(&ifc, &options(TOLERANCE), &[]);
+    assert_measures(&glb.mesh(), 8.0, 43.0, 1e-5);
+    let channel =
+        |material: &serde_json::Value, at: usize| material["pbrMetallicRoughness"]["baseColorFactor"][at].as_f64();
+    let mut found: Vec<_> = glb.elements[0].materials.iter().map(|it| [channel(it, 0), channel(it, 1)]).collect();
+    found.sort_by(|a, b| a.partial_cmp(b).unwrap());
+    assert_eq!(found, [[Some(0.0), Some(1.0)], [Some(1.0), Some(0.0)]]);
+}
