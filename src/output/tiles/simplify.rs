@@ -9,6 +9,9 @@ use glam::DVec3;
 const WIDEST_FAN: usize = 24;
 /// The neighbours that a vertex is tried against, nearest first.
 const TRIED_NEIGHBOURS: usize = 6;
+/// A point that has strayed by this share of what is allowed stays. Most tries on it would fail, and they take half the
+/// time.
+const NEARLY_SPENT: f64 = 0.6;
 /// The cosine of the most that one step may turn a triangle: about 75 degrees.
 const LEAST_AGREEMENT: f64 = 0.25;
 
@@ -60,8 +63,8 @@ struct Simplifier<'a> {
     /// The triangles around each point.
     fans: Vec<Vec<u32>>,
     allowed: f64,
-    /// Of the point that was tried last.
-    old_fan: Vec<Triangle>,
+    /// Of the point that was tried last: its triangles with their normals, and its neighbours.
+    old_fan: Vec<(Triangle, DVec3)>,
     neighbours: Vec<u32>,
 }
 
@@ -69,12 +72,12 @@ impl Simplifier<'_> {
     /// Merges a point into the nearest neighbour that will do, if any will.
     fn merge_away(&mut self, point: u32) -> bool {
         let fan = &self.fans[point as usize];
-        if fan.len() > WIDEST_FAN {
+        if fan.len() > WIDEST_FAN || self.strays[point as usize] > NEARLY_SPENT * self.allowed {
             return false;
         }
         let triangles = || fan.iter().map(|&index| self.triangles[index as usize]);
         self.old_fan.clear();
-        self.old_fan.extend(triangles().map(|triangle| corners(self.points, triangle)));
+        self.old_fan.extend(triangles().map(|triangle| corners(self.points, triangle)).map(|old| (old, normal(old))));
         self.neighbours.clear();
         self.neighbours.extend(triangles().flatten().filter(|&corner| corner != point));
         let distance = |other: &u32| self.points[*other as usize].distance_squared(self.points[point as usize]);
@@ -99,16 +102,26 @@ impl Simplifier<'_> {
         }
         let from = self.points[point as usize];
         let to = self.points[target as usize];
-        let mut to_new_fan = f64::INFINITY;
-        for (&index, &old) in self.fans[point as usize].iter().zip(&self.old_fan) {
+        // Whatever is farther than this is too far, so its exact distance is never worked out.
+        let too_far = (2.0 * most).powi(2).max(f64::MIN_POSITIVE);
+        let mut to_new_fan = too_far;
+        for (&index, &(_, before)) in self.fans[point as usize].iter().zip(&self.old_fan) {
             let triangle = self.triangles[index as usize];
+            if triangle.contains(&target) {
+                // It shrinks to its far edge.
+                let apex = triangle.into_iter().find(|&corner| corner != point && corner != target).unwrap_or(target);
+                let edge = self.points[apex as usize] - to;
+                to_new_fan = to_new_fan.min(squared_distance_to_edge(to - from, edge));
+                continue;
+            }
             let new = corners(self.points, triangle.map(|corner| if corner == point { target } else { corner }));
-            let [before, after] = [normal(old), normal(new)];
-            let agreement = LEAST_AGREEMENT * (before.length_squared() * after.length_squared()).sqrt();
-            if !triangle.contains(&target) && before != DVec3::ZERO && before.dot(after) <= agreement {
+            let after = normal(new);
+            let agreement = before.dot(after);
+            let least = LEAST_AGREEMENT.powi(2) * before.length_squared() * after.length_squared();
+            if before != DVec3::ZERO && agreement * agreement.abs() <= least {
                 return None;
             }
-            to_new_fan = to_new_fan.min(squared_distance(from, new));
+            to_new_fan = squared_distance(from, new, after, to_new_fan);
         }
 
         let mut cost = to_new_fan;
@@ -119,9 +132,9 @@ impl Simplifier<'_> {
             let edge = self.points[neighbour as usize] - to;
             // Near its ends a new edge is on the old fan, and would tell nothing.
             let sample = to + edge * ((from - to).dot(edge) / edge.length_squared()).clamp(0.25, 0.75);
-            let mut to_old_fan = f64::INFINITY;
-            for &old in &self.old_fan {
-                to_old_fan = to_old_fan.min(squared_distance(sample, old));
+            let mut to_old_fan = too_far;
+            for &(old, normal) in &self.old_fan {
+                to_old_fan = squared_distance(sample, old, normal, to_old_fan);
                 if to_old_fan <= cost {
                     break;
                 }
@@ -159,19 +172,28 @@ pub(super) fn normal([a, b, c]: Triangle) -> DVec3 {
     (b - a).cross(c - a)
 }
 
-/// From a point to a triangle, which may have no area.
-fn squared_distance(point: DVec3, triangle: Triangle) -> f64 {
+/// From a point to a triangle, which may have no area, or else `known` if that is less.
+fn squared_distance(point: DVec3, triangle: Triangle, normal: DVec3, known: f64) -> f64 {
     let [a, b, c] = triangle.map(|corner| corner - point);
-    let normal = normal([a, b, c]);
+    // No point of a triangle is nearer than its plane.
+    let to_plane = a.dot(normal).powi(2) / normal.length_squared();
+    if to_plane >= known {
+        return known;
+    }
     let mut nearest = f64::INFINITY;
     // The nearest point is on an edge that the point is outside of, or else straight below it.
     for (start, edge) in [(a, b - a), (b, c - b), (c, a - c)] {
         if start.cross(edge).dot(normal) <= 0.0 {
-            let share = (-start.dot(edge) / edge.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
-            nearest = nearest.min((start + edge * share).length_squared());
+            nearest = nearest.min(squared_distance_to_edge(start, edge));
         }
     }
-    if nearest.is_finite() { nearest } else { a.dot(normal).powi(2) / normal.length_squared() }
+    if nearest.is_finite() { nearest.min(known) } else { to_plane }
+}
+
+/// From the origin.
+fn squared_distance_to_edge(start: DVec3, edge: DVec3) -> f64 {
+    let share = (-start.dot(edge) / edge.length_squared().max(f64::MIN_POSITIVE)).clamp(0.0, 1.0);
+    (start + edge * share).length_squared()
 }
 
 #[cfg(test)]
@@ -200,7 +222,12 @@ mod tests {
             assert!(triangles.len() as f64 <= 2404.0 * 0.1 / allowed.sqrt(), "{} at {allowed}", triangles.len());
             let simple: Vec<Triangle> = triangles.iter().map(|&triangle| corners(&points, triangle)).collect();
             for &point in &points {
-                assert!(simple.iter().any(|&triangle| squared_distance(point, triangle) <= allowed * allowed));
+                assert!(simple.iter().any(|&triangle| squared_distance(
+                    point,
+                    triangle,
+                    normal(triangle),
+                    f64::INFINITY
+                ) <= allowed * allowed));
             }
             for [a, b, c] in simple {
                 assert!([a + b, b + c, c + a].iter().all(|sum| sum.truncate().length() / 2.0 >= 292.5 - allowed));

@@ -21,6 +21,8 @@ use crate::geometry::bounds::Bounds;
 const PROBES_A_PARCEL: usize = 8;
 /// Metres across. A smaller parcel is no layer.
 const SMALLEST_LAYER: f64 = 4.0;
+/// Metres wide. Nor is a narrower one, such as a bar: no level has a smaller error.
+const NARROWEST_LAYER: f64 = 0.05;
 /// The cosine of the steepest slope that counts as a top: 60 degrees.
 const FLATTEST_WALL: f64 = 0.5;
 /// Metres. Tops that are closer than this have no order.
@@ -103,7 +105,7 @@ impl Prober<'_> {
         let width = whole / Bounds::around(top.as_flattened().iter().copied()).size().length();
         let mut probes = Vec::new();
         let mut passed = 0.0;
-        for triangle in &top {
+        for triangle in top.iter().filter(|_| width >= NARROWEST_LAYER) {
             passed += area(triangle);
             if passed * PROBES_A_PARCEL as f64 > whole * (probes.len() as f64 + 0.5) {
                 probes.push(Probe { body: parcel.body, point: triangle.iter().sum::<DVec3>() / 3.0, width });
@@ -123,7 +125,8 @@ impl Prober<'_> {
             let (in_lane, later) = rest.split_at(rest.partition_point(|probe| lane(probe.point) == lane(first.point)));
             let northward = &in_lane[in_lane.partition_point(|probe| probe.point.y < bounds.low.y)..];
             let within = northward.iter().take_while(|probe| probe.point.y <= bounds.high.y);
-            near.extend(within.filter(|probe| probe.body != parcel.body));
+            let across = bounds.low.x..=bounds.high.x;
+            near.extend(within.filter(|probe| probe.body != parcel.body && across.contains(&probe.point.x)));
             rest = later;
         }
         if near.is_empty() {
@@ -153,11 +156,14 @@ impl Prober<'_> {
 impl Stacking {
     pub fn probe(inputs: &[Input<'_>], globe: &Globe, parcels: &[Parcel], cancel: &Cancel) -> Result<Self, Error> {
         let prober = Prober { inputs, globe };
-        let is_layer = |parcel: &Parcel| parcel.bounds(inputs).size().length() >= SMALLEST_LAYER;
-        let layers = || parcels.par_iter().copied().filter(|parcel| !cancel.is_cancelled() && is_layer(parcel));
-        let mut probes: Vec<Probe> = layers().flat_map_iter(|parcel| prober.probes(parcel)).collect();
+        let is_large = |parcel: &&Parcel| parcel.bounds(inputs).size().length() >= SMALLEST_LAYER;
+        let large = parcels.par_iter().filter(|parcel| !cancel.is_cancelled() && is_large(parcel));
+        let probed = large.map(|&parcel| (parcel, prober.probes(parcel)));
+        let (layers, probes): (Vec<Parcel>, Vec<Vec<Probe>>) = probed.filter(|(_, found)| !found.is_empty()).unzip();
+        let mut probes = probes.concat();
         probes.sort_by(|a, b| lane(a.point).cmp(&lane(b.point)).then(a.point.y.total_cmp(&b.point.y)));
-        let meetings: Vec<_> = layers().flat_map_iter(|parcel| prober.meetings(parcel, &probes)).collect();
+        let layers = layers.into_par_iter().filter(|_| !cancel.is_cancelled());
+        let meetings: Vec<_> = layers.flat_map_iter(|parcel| prober.meetings(parcel, &probes)).collect();
         cancel.check()?;
 
         let mut found = BTreeMap::<(Body, Body), Cover>::new();

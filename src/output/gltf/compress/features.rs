@@ -59,7 +59,13 @@ fn columns<'a>(features: &[Feature<'a>]) -> BTreeMap<(Option<&'a str>, &'a str),
 
 /// A column's key may have only ASCII letters, digits and underscores, and no digit first.
 fn key_for(name: &str, taken: &BTreeMap<String, ColumnType>) -> String {
-    let mut key = name.replace(|c: char| !c.is_ascii_alphanumeric(), "_");
+    // Other letters are spelled by their numbers, so that a name in any script has the same key in every tile.
+    let spelled = |c: char| match c {
+        _ if c.is_ascii_alphanumeric() => c.to_string(),
+        _ if c.is_alphanumeric() => format!("u{:04X}", u32::from(c)),
+        _ => "_".to_owned(),
+    };
+    let mut key: String = name.chars().map(spelled).collect();
     if key.starts_with(|c: char| c.is_ascii_digit()) {
         key.insert(0, '_');
     }
@@ -119,4 +125,19 @@ pub(crate) fn add_table(features: &[Feature<'_>], gltf: &mut Gltf<'_>, binary: &
     gltf.extensions = Some(Metadata { metadata: Tables { schema, property_tables: [table] } });
     gltf.extensions_used.insert(METADATA);
     Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_gets_a_valid_key_of_its_own() {
+        let mut taken = BTreeMap::new();
+        for (name, key) in [("a.b", "a_b"), ("a b", "a_b_1"), ("3D.Länge", "_3D_Lu00E4nge"), ("a_b_1", "a_b_1_3")] {
+            assert_eq!(key_for(name, &taken), key);
+            let column = ColumnType { name: name.into(), r#type: "STRING", component_type: None, no_data: "".into() };
+            taken.insert(key.to_owned(), column);
+        }
+    }
 }
