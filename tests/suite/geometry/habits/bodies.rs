@@ -65,3 +65,15 @@ fn an_unset_list_costs_no_other_representation() {
         assert_solid(&read(&ifc, expected), 6.0, FINE);
     }
 }
+
+#[test]
+fn a_part_that_is_the_opening_in_its_whole_is_shown() {
+    let ifc = Ifc::default();
+    let shape = add!(ifc, "ProductDefinitionShape", "$,$", [ifc.body(&[block(&ifc)])]);
+    let whole = add!(ifc, "ElementAssembly", ifc.next_global_id(), "$,$,$,$,$,$,$,$,$");
+    let part = add!(ifc, "BuildingElementProxy", ifc.next_global_id(), "$,$,$,$,$", shape, "$,$");
+    let opening = add!(ifc, "OpeningElement", ifc.next_global_id(), "$,$,$,$,$", shape, "$,$");
+    add!(ifc, "RelAggregates", ifc.next_global_id(), "$,$,$", whole, [part]);
+    add!(ifc, "RelVoidsElement", ifc.next_global_id(), "$,$,$", whole, opening);
+    assert_solid(&read(&ifc, CLEAN), 6.0, FINE);
+}
