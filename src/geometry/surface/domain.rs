@@ -4,9 +4,11 @@ use glam::{DVec2, DVec3};
 
 use super::form::Form;
 
-/// Metres. Borders that are this near are one, and a border this small is a point. Files round to about a tenth of it.
+/// Metres. Borders that are this near are one.
 const COINCIDENT: f64 = 5e-5;
-/// The same as a share of the distance across the surface, so that a small one does not count as closed or as a point.
+/// Metres. A border this small is a point. A cone's apex misses its axis by the rounding of both, up to 0.1 mm each.
+const POINT_LIKE: f64 = 4e-4;
+/// Either as a share of the distance across the surface, so that a small one does not count as closed or as a point.
 const COINCIDENT_SHARE: f64 = 1e-3;
 /// Shares of the other parameter at which a border or a joint is examined. They are uneven, to miss any symmetry.
 const SAMPLES: [f64; 5] = [0.03, 0.29, 0.52, 0.77, 0.98];
@@ -43,9 +45,10 @@ impl Extent {
 
         let borders = [first, last].map(|value| line(value).map(|at| at.point));
         let within = line(first + (last - first) * SAMPLES[2]).map(|at| at.point);
-        let near = COINCIDENT.min(COINCIDENT_SHARE * farthest_apart(borders[0], within));
-        extent.poles = borders.map(|border| (farthest_apart(border, [border[0]; 5]) <= near).then_some(border[0]));
-        if extent.poles == [None; 2] && farthest_apart(borders[0], borders[1]) <= near {
+        let small = COINCIDENT_SHARE * farthest_apart(borders[0], within);
+        extent.poles = borders
+            .map(|border| (farthest_apart(border, [border[0]; 5]) <= POINT_LIKE.min(small)).then_some(border[0]));
+        if extent.poles == [None; 2] && farthest_apart(borders[0], borders[1]) <= COINCIDENT.min(small) {
             extent.period = Some(last - first);
         }
 

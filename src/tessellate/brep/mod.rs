@@ -36,6 +36,7 @@ use network::Network;
 use sheet::Sheet;
 
 use crate::base::diagnostic::{Fault, Outcome, fault, refuse};
+use crate::base::figure::Figure;
 use crate::base::limits::Meter;
 use crate::geometry::brep::Brep;
 use crate::geometry::solid::Faces;
@@ -89,23 +90,20 @@ pub(crate) fn brep_faces(brep: &Brep, tolerance: f64, meter: &Meter, notes: &mut
         refuse!(Degenerate, brep.id, "no face can be meshed");
     }
 
-    let beyond = |worst: Worst| (worst.metres > tolerance).then_some((worst.metres, worst.id));
+    let beyond = |worst: Worst| (worst.metres > tolerance).then_some((Figure(worst.metres), worst.id));
     if let Some((gap, id)) = beyond(network.worst_gap) {
         notes.push(fault!(
             AssumedReading,
             id,
-            "an edge ends {gap:.4} m from its vertex or the next edge; a line joins them"
+            "an edge ends {gap} m from its vertex or the next edge; a line joins them"
         ));
     }
     if let Some((miss, id)) = beyond(worst_miss) {
-        notes.push(fault!(
-            AssumedReading,
-            id,
-            "an edge is {miss:.4} m from the surface of its face; the edge wins there"
-        ));
+        notes.push(fault!(AssumedReading, id, "an edge is {miss} m from the surface of its face; the edge wins there"));
     }
     if let Some((stray, id)) = beyond(worst_stray) {
-        notes.push(fault!(Precision, id, "the face is meshed only to {stray:.4} m; allowed is {tolerance} m"));
+        let tolerance = Figure(tolerance);
+        notes.push(fault!(Precision, id, "the face is meshed only to {stray} m; allowed is {tolerance} m"));
     }
     Ok(output.finish(brep.has_losses || meshed < brep.faces.len()))
 }

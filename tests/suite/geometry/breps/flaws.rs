@@ -138,7 +138,18 @@ fn an_edge_beside_its_surface_is_meshed_with_a_warning() {
     let (status, said) =
         verdict(|draw, low, high| draw.face(draw.cylinder(Z, 0.51), &[&[(low, true)], &[(high, false)]]));
     assert_eq!(status, Status::Meshed);
-    assert!(said.starts_with("AssumedReading: an edge is 0.0100 m from the surface"), "{said}");
+    assert!(said.starts_with("AssumedReading: an edge is 0.01 m from the surface"), "{said}");
+}
+
+#[test]
+fn an_apex_that_is_rounded_off_its_axis_still_closes_the_cone() {
+    let draw = Draw::new(0);
+    let rim = draw.ring(O, Z, Y * 0.5);
+    let side = draw.face(draw.revolved(draw.polyline(&[X * 0.5, dvec3(0.0, 1e-4, 1.0)])), &[&[(rim, true)]]);
+    let solid = draw.solid(&[side, draw.face(draw.plane(O, -Z), &[&[(rim, false)]])]);
+    let mesh = crate::support::run::mesh(&draw.file(solid), TOLERANCE).mesh();
+    assert_eq!((mesh.open_edges(), mesh.genus()), (0, 0));
+    assert!((mesh.volume() - PI * 0.25 / 3.0).abs() < TOLERANCE * mesh.area(), "{}", mesh.volume());
 }
 
 #[test]

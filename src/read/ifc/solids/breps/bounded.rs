@@ -114,8 +114,9 @@ fn trimmed_range(extent: &Extent, [from, to]: [f64; 2], is_forward: bool) -> Opt
     let slack = if extent.joints.is_empty() { 0.0 } else { ROUNDING * (last - first) };
     let [low, high] = [from.min(to), from.max(to)];
     let is_on_surface = low >= first - slack && high <= last + slack;
-    is_on_surface
-        .then(|| [if low < first + slack { first } else { low }, if high > last - slack { last } else { high }])
+    let low = if low < first + slack { first } else { low };
+    let high = if high > last - slack { last } else { high };
+    is_on_surface.then_some([low, high])
 }
 
 /// The edge between two corners that differ on `axis`, with a segment for each span of the surface.
