@@ -111,8 +111,9 @@ impl Piece {
         let is_sound = |frame: &Frame| {
             frame.origin.abs().max_element() < FARTHEST && frame.origin.is_finite() && frame.rotation.is_finite()
         };
+        let shapeless = || Fault::of_file(Rule::Degenerate, "the curve has no finite shape").at_station(start);
         if !frames.iter().all(is_sound) {
-            return Err(Fault::of_file(Rule::Degenerate, "the curve has no finite shape").at_station(start));
+            return Err(shapeless());
         }
         let noise = ORIGIN_NOISE + 4.0 * f64::EPSILON * frames[0].origin.abs().max_element();
         let mut piece = Self::through(start, end, frames, noise);
@@ -130,6 +131,10 @@ impl Piece {
         } else if end - start <= SHORTEST.max(SHORTEST_SHARE * end.abs()) {
             let first = f(start);
             let last = f(end);
+            // The ends are no nodes, and a curve may have no direction just there.
+            if !is_sound(&first) || !last.origin.is_finite() {
+                return Err(shapeless());
+            }
             pieces.push(Self::straight(start, end, first, (last.origin - first.origin) / (end - start)));
         } else {
             // The error goes with the eighth power of the length, so each halving gains a factor of 256.

@@ -60,6 +60,18 @@ fn generated_models_are_meshed_or_refused() {
     assert!((RUNS / 4..RUNS * 9 / 10).contains(&meshed), "{meshed} of {RUNS} have a mesh");
 }
 
+#[test]
+fn a_grade_without_a_direction_at_its_start_gives_no_vertex_that_is_not_finite() {
+    let curve = "#3=IFCGRADIENTCURVE((#50,#51),.F.,#40,$); #40=IFCPOLYLINE((#1,#2));
+        #41=IFCCARTESIANPOINT((0.,0.)); #42=IFCCARTESIANPOINT((50.,0.));
+        #43=IFCAXIS2PLACEMENT2D(#41,$); #44=IFCAXIS2PLACEMENT2D(#42,$);
+        #45=IFCDIRECTION((1.,0.)); #46=IFCVECTOR(#45,1.); #47=IFCLINE(#41,#46);
+        #48=IFCPOLYNOMIALCURVE(#43,(100.,0.,-0.0003),$,$);
+        #50=IFCCURVESEGMENT(.CONTINUOUS.,#43,IFCLENGTHMEASURE(0.),IFCLENGTHMEASURE(50.),#47);
+        #51=IFCCURVESEGMENT(.CONTINUOUS.,#44,IFCLENGTHMEASURE(0.),IFCLENGTHMEASURE(100.),#48);";
+    assert_eq!(judge(&super::model(&super::changed(super::PRISM, curve), &[30])), Ok(false));
+}
+
 /// The small models that the geometry tests have left behind, if they have been run.
 fn starting_models() -> Vec<String> {
     let files = std::fs::read_dir(Path::new(env!("CARGO_TARGET_TMPDIR")).join("geometry")).into_iter().flatten();
