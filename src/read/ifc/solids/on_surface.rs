@@ -11,7 +11,6 @@ use crate::base::limits::Meter;
 use crate::geometry::curve::{Frame, Piece, Track};
 use crate::geometry::solid::{SectionPlane, Sweep};
 use crate::geometry::surface::{Form, Surface};
-use crate::read::ifc::alignments::note_use_of;
 use crate::read::ifc::axes::placement;
 use crate::read::ifc::profiles::swept_profile;
 use crate::read::ifc::reader::Reader;
@@ -29,18 +28,17 @@ const ACROSS: f64 = 0.1;
 const FITS: f64 = 1e-3;
 
 pub(super) fn on_surface(reader: &mut Reader<'_>, record: &Record<'_>) -> Outcome<Sweep> {
-    let [swept_area, position, curve, start_param, end_param, reference_surface] = record.attributes();
+    let [swept_area, position, curve, start_param, end_param, reference_surface, unset] = record.attributes();
     let profile = swept_profile(reader, swept_area)?;
     let position = placement(reader, position)?;
-    let (directrix, [from, mut to]) = stretch(reader, record.id, [curve, start_param, end_param], profile.thickness())?;
+    let (mut directrix, [mut from, mut to]) =
+        stretch(reader, record.id, [curve, start_param, end_param], profile.thickness())?;
     // IFC2X3 requires both parameters here, and the programs that write this entity fill in 0 and 1 for any curve.
     let is_filled_in = start_param.number() == Ok(0.0) && end_param.number() == Ok(1.0);
     let has_parts = directrix.segments.len() > 1 && !kinds::CONICS.has(reader.kind_of(curve));
     if is_filled_in && has_parts && !end_param.is_typed("IFCLENGTHMEASURE") && to < directrix.track.end() - FITS {
-        let whole = directrix.track.end();
         reader.note(fault!(AssumedReading, record.id, "StartParam 0 and EndParam 1 are read as the whole curve"));
-        note_use_of(reader, &directrix, record.id, to, whole);
-        to = whole;
+        (directrix, [from, to]) = stretch(reader, record.id, [curve, unset, unset], profile.thickness())?;
     }
     let points = SAMPLES.map(|share| directrix.track.frame(from + (to - from) * share).origin);
     let (reference, miss) = reference(reader, reference_surface, position, points)?;

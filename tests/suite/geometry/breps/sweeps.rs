@@ -87,6 +87,18 @@ fn parameters_of_0_and_1_mean_the_whole_curve_and_others_what_the_schema_says() 
 }
 
 #[test]
+fn a_closed_directrix_from_0_to_1_is_mitred_at_every_corner() {
+    let ifc = Ifc::new("IFC2X3", Units::Metres);
+    let path = ifc.polygon(&[[0.0, 0.0], [2.0, 0.0], [2.0, 2.0], [0.0, 2.0]]);
+    let profile = ifc.area(&[[0.0, 0.0], [0.2, 0.0], [0.2, 0.5], [0.0, 0.5]]);
+    let plane = add!(ifc, "Plane", ifc.at([0.0; 3]));
+    ifc.element(add!(ifc, "SurfaceCurveSweptAreaSolid", profile, "$", path, 0.0, 1.0, plane));
+    // A square of 3 m less one of 2 m, 0.2 m high.
+    let volume = mesh(&ifc.text(), TOLERANCE).mesh().volume();
+    assert!((volume - 1.0).abs() < 1e-3, "{volume}");
+}
+
+#[test]
 fn an_inclined_sweep_rolls_as_its_cant_passes() {
     let bloss = |t: f64| t * t * (3.0 - 2.0 * t);
     for (units, is_plumb) in [(Units::Metres, false), (Units::Millimetres, true)] {
