@@ -24,6 +24,8 @@ const ONE_SURFACE: f64 = 0.82;
 const ROUNDS: usize = 24;
 /// The most that a point moves, as a multiple of its faces' shift. Only the tip of a spike would go farther.
 const FARTHEST_MOVE: f64 = 6.0;
+/// Work charged for clipping one triangle to another, in proportion to its time.
+const STEPS_AN_OVERLAP: usize = 8;
 
 pub(super) struct Flush<'a> {
     pub operator: Operator,
@@ -60,6 +62,10 @@ impl<'a> Flush<'a> {
             let Some(of_host) = self.patch(host, triangle) else { continue };
             for &index in &near {
                 let Some(of_tool) = &tool_patches[index] else { continue };
+                if !self.may_leave_skin(&of_host, of_tool) {
+                    continue;
+                }
+                self.meter.spend(STEPS_AN_OVERLAP)?;
                 let Some(needed) = self.needed_shift(&of_host, of_tool) else { continue };
                 if needed > self.accuracy.longest_shift() {
                     for facet in [of_host.facet, of_tool.facet] {
@@ -87,19 +93,34 @@ impl<'a> Flush<'a> {
         if self.operator == Operator::Intersection { -1.0 } else { 1.0 }
     }
 
-    /// Metres that a triangle of the tool must move to be clear of one of the host. `None` if it is clear already, or
-    /// if the two are not flush in the way that leaves a skin.
-    fn needed_shift(&self, host: &Patch<'_>, tool: &Patch<'_>) -> Option<f64> {
-        // A difference leaves a skin where the tool is inside the host and both face one way. A union leaves a crack,
-        // and an intersection a sheet, where they touch from outside and so face each other.
-        let facing = if self.operator == Operator::Difference { 1.0 } else { -1.0 };
-        let parallel = PARALLEL + host.facet.turn() + tool.facet.turn();
-        if host.normal.distance(tool.normal * facing) > parallel.min(1.0) {
-            return None;
+    /// A difference leaves a skin where the tool is inside the host and both face one way: 1. A union leaves a crack,
+    /// and an intersection a sheet, where they touch from outside and so face each other: -1.
+    fn facing(&self) -> f64 {
+        if self.operator == Operator::Difference { 1.0 } else { -1.0 }
+    }
+
+    /// Metres that two triangles may be apart if their exact surfaces are flush.
+    fn widest_gap(&self, host: &Patch<'_>, tool: &Patch<'_>) -> f64 {
+        self.accuracy.flush + self.accuracy.resolution() + host.facet.slack + tool.facet.slack
+    }
+
+    /// A quick test that most pairs fail: the two are parallel, and the tool's triangle comes near the host's plane.
+    fn may_leave_skin(&self, host: &Patch<'_>, tool: &Patch<'_>) -> bool {
+        let gaps = tool.corners.map(|corner| host.normal.dot(corner - host.corners[0]));
+        let widest = self.widest_gap(host, tool);
+        if gaps.iter().all(|&gap| gap > widest) || gaps.iter().all(|&gap| gap < -widest) {
+            return false;
         }
+        let parallel = PARALLEL + host.facet.turn() + tool.facet.turn();
+        host.normal.distance(tool.normal * self.facing()) <= parallel.min(1.0)
+    }
+
+    /// Metres that a triangle of the tool must move to be clear of a parallel one of the host. `None` if it is clear
+    /// already, or if the two are not flush.
+    fn needed_shift(&self, host: &Patch<'_>, tool: &Patch<'_>) -> Option<f64> {
         // Both are flat, so the gap between them is largest and least at corners of their overlap.
-        let flush = self.accuracy.flush + self.accuracy.resolution() + host.facet.slack + tool.facet.slack;
-        let way = facing * self.growth();
+        let flush = self.widest_gap(host, tool);
+        let way = self.facing() * self.growth();
         let mut least_lead = f64::INFINITY;
         for corner in overlap(host, tool) {
             let gap = host.normal.dot(corner - host.corners[0]);
