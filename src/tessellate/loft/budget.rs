@@ -77,6 +77,8 @@ pub(crate) struct Budget {
     pub guides: f64,
     /// Rings that differ by less than this at a joint become one.
     pub weld: f64,
+    /// Whether the track is only fitted to its curve. The line of an extrusion is exact.
+    is_fitted: bool,
 }
 
 /// Whether one section is carried along one straight line.
@@ -105,7 +107,8 @@ impl Budget {
         };
         let guides_share = if sweep.guides.is_empty() { 0.0 } else { GUIDES_SHARE };
         let weld = WELD_SHARE * tolerance.min(COARSEST_WELD_TOLERANCE);
-        let mut budget = Self { tolerance, arcs: 0.0, guides: 0.0, weld };
+        let is_fitted = sweep.directrix.is_some() || !sweep.track.pieces().iter().all(|piece| piece.is_straight);
+        let mut budget = Self { tolerance, arcs: 0.0, guides: 0.0, weld, is_fitted };
         if arcs_share + guides_share > 0.0 {
             // With nothing given away yet, the sweep's part is all that the fixed amounts leave.
             let left = budget.sweep(BULGE * corner_radius(sweep)).max(LEAST_TO_DIVIDE * tolerance);
@@ -124,7 +127,7 @@ impl Budget {
     /// every tolerance at every radius.
     pub fn sweep(&self, radius: f64) -> f64 {
         // Twice, since a track may be fitted to another: a plumb or an offset one to its basis.
-        let fit = 2.0 * (FIT_ERROR + FIT_TURN_ERROR * radius);
+        let fit = if self.is_fitted { 2.0 * (FIT_ERROR + FIT_TURN_ERROR * radius) } else { 0.0 };
         self.tolerance - self.arcs - self.guides - self.weld - fit - self.grid(radius).error()
     }
 }

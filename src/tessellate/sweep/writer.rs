@@ -40,12 +40,13 @@ pub(crate) fn plan_sweep(
     let tolerance = loft.budget.tolerance;
     let left = loft.budget.sweep(loft.radius);
     if left < LEAST_SHARE * tolerance {
-        let radius = loft.radius;
-        let error = tolerance * (1.0 + LEAST_SHARE) - left;
+        let radius = Figure(loft.radius);
+        let error = Figure(tolerance * (1.0 + LEAST_SHARE) - left);
+        let allowed = Figure(tolerance);
         notes.push(fault!(
             Precision,
             sweep.id,
-            "the section reaches {radius} m from its directrix, where f32 holds only {error} m; allowed is {tolerance} m", radius = Figure(radius), error = Figure(error), tolerance = Figure(tolerance)
+            "the section reaches {radius} m from its directrix, where f32 holds only {error} m; allowed is {allowed} m"
         ));
     }
     let to_output = TO_Y_UP * *placement * sweep.position;

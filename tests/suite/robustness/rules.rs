@@ -218,3 +218,12 @@ fn a_repeated_fault_is_one_entry_on_the_terminal_and_complete_in_json() {
     let json: serde_json::Value = serde_json::from_slice(&unreadable.stdout).unwrap();
     assert_eq!((unreadable.status.code(), json["diagnostics"][0]["rule"].as_str()), (Some(1), Some("Syntax")));
 }
+
+#[test]
+fn a_short_extrusion_that_is_stretched_into_a_long_member_keeps_the_tolerance() {
+    let stretched = "#10=IFCCIRCLEPROFILEDEF(.AREA.,$,$,0.1); #40=IFCDIRECTION((0.,0.,1.));
+        #41=IFCAXIS2PLACEMENT3D(#1,$,$); #42=IFCEXTRUDEDAREASOLID(#10,#41,#40,0.05);
+        #43=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#42)); #44=IFCREPRESENTATIONMAP(#41,#43);
+        #45=IFCCARTESIANTRANSFORMATIONOPERATOR3DNONUNIFORM($,$,#1,1.,$,1.,600.); #30=IFCMAPPEDITEM(#44,#45);";
+    assert_raises("", stretched, &[], MESHED);
+}
