@@ -129,11 +129,6 @@ impl Reader<'_> {
     }
 }
 
-/// The ids in a list of references, or the one of a single reference.
-pub(super) fn references(value: Value<'_>) -> Vec<u64> {
-    value.list().into_iter().flatten().chain([value]).filter_map(Value::as_reference).collect()
-}
-
 /// The items of a list that may be unset.
 pub(super) fn optional_list(value: Value<'_>) -> Outcome<impl Iterator<Item = Value<'_>>> {
     Ok(value.optional(Value::list)?.into_iter().flatten())

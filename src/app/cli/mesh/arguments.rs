@@ -2,7 +2,6 @@
 
 use std::path::PathBuf;
 
-use super::resume::Resume;
 use crate::app::cli::arguments::{AdapterFlag, Threads};
 use crate::app::options::{self, Definition, Flags, Table};
 
@@ -41,6 +40,16 @@ pub(in crate::app::cli) struct Arguments {
     pub adapter: AdapterFlag,
     #[command(flatten)]
     pub threads: Threads,
+}
+
+/// Which inputs count as done.
+#[derive(Clone, Copy)]
+pub(super) enum Resume {
+    Never,
+    /// Those whose outputs exist.
+    SkipExisting,
+    /// Those whose outputs are complete, and were made of this input with these options.
+    Update,
 }
 
 impl Arguments {

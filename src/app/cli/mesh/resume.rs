@@ -1,5 +1,6 @@
 //! Passes over the inputs that an earlier run has done, and still gives the report their rows.
 
+use super::arguments::Resume;
 use super::conversions::Conversion;
 use super::convert::{Converter, Goal};
 use super::receipt::{self, Ingredients, Receipt, SavedEntry};
@@ -8,16 +9,6 @@ use crate::app::cli::arguments::{cannot_write, is_stream};
 use crate::app::cli::console::Exit;
 use crate::app::cli::diagnostics::{self, printable};
 use crate::output::FileStatus;
-
-/// Which inputs count as done.
-#[derive(Clone, Copy)]
-pub(super) enum Resume {
-    Never,
-    /// Those whose outputs exist.
-    SkipExisting,
-    /// Those whose outputs are complete, and were made of this input with these options.
-    Update,
-}
 
 impl Resume {
     /// `before_finishing` is called just before any file takes its name.

@@ -6,9 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Instant;
 
-use super::arguments::Arguments;
+use super::arguments::{Arguments, Resume};
 use super::ledger::{Heading, Ledger, Report};
-use super::resume::Resume;
 use super::summary::{Converted, Tally};
 use crate::app::cli::arguments::{is_stream, output_name};
 use crate::app::cli::batch;

@@ -27,11 +27,11 @@ pub(crate) fn skyline(
     let mut tops: Vec<Option<Top>> = vec![None; columns];
     for [a, b] in segments {
         let slope = (b.y - a.y) / (b.x - a.x);
-        for index in column(a.x.min(b.x))..column(a.x.max(b.x)) {
+        for (index, top) in tops.iter_mut().enumerate().take(column(a.x.max(b.x))).skip(column(a.x.min(b.x))) {
             let x = left + width * (index as f64 + 0.5);
             let point = dvec2(x, a.y + slope * (x - a.x));
-            if tops[index].is_none_or(|top| point.y > top.point.y) {
-                tops[index] = Some(Top { point, slope });
+            if top.is_none_or(|top| point.y > top.point.y) {
+                *top = Some(Top { point, slope });
             }
         }
     }

@@ -9,7 +9,7 @@ use super::measures::{Measures, ToSi};
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 use crate::model::annotations::{Properties, Values};
-use crate::read::ifc::values::references;
+use crate::read::ifc::styles::references;
 use crate::read::step::{File, Record, Value};
 
 /// Complex properties within complex properties.

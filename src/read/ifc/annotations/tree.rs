@@ -6,7 +6,7 @@ use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 use crate::model::annotations::TreeNode;
 use crate::read::ifc::schema::product_types;
-use crate::read::ifc::values::references;
+use crate::read::ifc::styles::references;
 use crate::read::step::{File, Record};
 
 /// Each relation that gives a parent, with the positions of the parent and of its children. Where an element has

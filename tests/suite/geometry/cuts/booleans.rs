@@ -11,7 +11,9 @@ fn circle_points(radius: f64) -> impl Iterator<Item = DVec2> {
 fn the_five_primitives() {
     let slant = 13_f64.sqrt();
     let pyramid_area = 8.0 + 4.0 * 10_f64.sqrt() + 2.0 * slant;
-    let cases: [(&str, &[f64], f64, f64, [[f64; 3]; 2]); 5] = [
+    /// The entity, its dimensions, its volume and area, and its box.
+    type Case<'a> = (&'a str, &'a [f64], f64, f64, [[f64; 3]; 2]);
+    let cases: [Case<'_>; 5] = [
         ("Block", &[4.0, 2.0, 3.0], 24.0, 52.0, [[5.0, 6.0, 7.0], [9.0, 8.0, 10.0]]),
         ("RectangularPyramid", &[4.0, 2.0, 3.0], 8.0, pyramid_area, [[5.0, 6.0, 7.0], [9.0, 8.0, 10.0]]),
         ("RightCircularCylinder", &[3.0, 2.0], 12.0 * PI, 20.0 * PI, [[3.0, 4.0, 7.0], [7.0, 8.0, 10.0]]),
