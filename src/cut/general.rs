@@ -20,8 +20,11 @@ use crate::geometry::boolean::Operator;
 
 /// Work charged for each triangle that goes into a boolean, in proportion to its memory.
 const STEPS_A_TRIANGLE: usize = 16;
-/// Work charged for each pair of nearby triangles of a mesh that passes through itself, which takes exact fractions.
-const STEPS_A_TANGLED_PAIR: usize = 16;
+/// Work charged for each pair of nearby triangles of a mesh that passes through itself. Mending takes exact fractions,
+/// whose digits multiply where many faces cross at one place, as on the axis of a revolution.
+const STEPS_A_TANGLED_PAIR: usize = 500;
+/// Mending one operand may take this part of the work limit. Past that it costs the cut, and not the whole element.
+const MENDINGS_A_LIMIT: u64 = 4;
 /// A boolean of fewer triangles is over too soon to be worth a thread that watches for a cancel.
 const WATCHED_TRIANGLES: usize = 5000;
 const WATCH_INTERVAL: Duration = Duration::from_millis(20);
@@ -62,10 +65,17 @@ impl General<'_> {
             if !has_self_intersections_with_token(given.as_impl(), Some(token)) {
                 return Ok(None);
             }
-            self.meter.spend(STEPS_A_TANGLED_PAIR * pairs)?;
+            let steps = STEPS_A_TANGLED_PAIR * pairs;
+            if steps as u64 > self.meter.limits.work / MENDINGS_A_LIMIT {
+                refuse!(CutNotMade, id, "its surface passes through itself, and is too large to mend (`Limits::work`)");
+            }
+            self.meter.spend(steps)?;
             // Parts that merely overlap are matter by either rule. A part that is inside out is so by one only.
-            let [positive, nonzero] = [WindingRule::Positive, WindingRule::Nonzero]
-                .map(|rule| given.rebuild_solid_with_token(rule, Some(token)));
+            // However few the triangles, this can take seconds, so it is always watched.
+            let [positive, nonzero] = self.guarded(WATCHED_TRIANGLES, |token| {
+                let rules = [WindingRule::Positive, WindingRule::Nonzero];
+                Ok(rules.map(|rule| given.rebuild_solid_with_token(rule, Some(token))))
+            })?;
             let in_doubt = (nonzero.volume() - positive.volume()).abs();
             if in_doubt > self.accuracy.resolution() * given.surface_area() {
                 refuse!(CutNotMade, id, "its surface passes through itself, and turns {in_doubt:.2e} m³ inside out");
