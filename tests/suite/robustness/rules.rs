@@ -3,9 +3,9 @@
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 
-use directrix::{Severity, Status};
+use directrix::{Options, Severity, Status};
 
-use super::{PRISM, changed, model, plan, rules};
+use super::{PRISM, changed, model, plan, rules, try_plan};
 
 const MESHED: Status = Status::Meshed;
 const FAILED: Status = Status::Failed;
@@ -226,4 +226,23 @@ fn a_short_extrusion_that_is_stretched_into_a_long_member_keeps_the_tolerance() 
         #43=IFCSHAPEREPRESENTATION($,'Body','SweptSolid',(#42)); #44=IFCREPRESENTATIONMAP(#41,#43);
         #45=IFCCARTESIANTRANSFORMATIONOPERATOR3DNONUNIFORM($,$,#1,1.,$,1.,600.); #30=IFCMAPPEDITEM(#44,#45);";
     assert_raises("", stretched, &[], MESHED);
+}
+
+#[test]
+fn offsets_in_the_place_of_widths_give_no_shape() {
+    let offsets = "#10=IFCOPENCROSSPROFILEDEF(.CURVE.,$,.T.,(-9.,-4.,0.,5.),(0.1,0.,0.,0.1),$,$);";
+    assert_raises(SURFACE, offsets, &["Degenerate"], FAILED);
+}
+
+#[test]
+fn an_operand_that_is_too_tangled_for_the_work_limit_costs_only_the_cut() {
+    // The profile is turned about its own middle, so its two halves sweep through each other.
+    let tangled = "#10=IFCTSHAPEPROFILEDEF(.AREA.,$,$,1.,1.,0.05,0.05,$,$,$,$,$); #40=IFCDIRECTION((1.,0.,0.));
+        #41=IFCAXIS1PLACEMENT(#1,#40); #42=IFCREVOLVEDAREASOLID(#10,$,#41,6.283185307179586);
+        #43=IFCAXIS2PLACEMENT3D(#1,$,$); #44=IFCBLOCK(#43,2.,2.,2.); #30=IFCBOOLEANRESULT(.DIFFERENCE.,#44,#42);";
+    let mut options = Options::default();
+    options.limits.work = 2_000_000;
+    let plan = try_plan(model(&changed(PRISM, tangled), &[30]), &options).unwrap();
+    assert!(rules(&plan).contains(&"CutNotMade"), "{:#?}", plan.diagnostics());
+    assert_eq!((plan.elements()[0].status, plan.triangles()), (Status::Partial, 12));
 }
