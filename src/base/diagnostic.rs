@@ -114,6 +114,9 @@ pub(crate) const FINEST_TOLERANCE: f64 = 0.0001;
 /// Metres. Rules judge a model at no coarser tolerance, so that a rough mesh hides no finding and invents none.
 pub(crate) const COARSEST_JUDGED: f64 = 0.001;
 
+/// Metres. A miss of just what is allowed, as files that are rounded to it have, can come out this much larger.
+const MISS_ROUNDING: f64 = 1e-8;
+
 /// The distance by which a model misses what it should meet. A model knows no tolerance, so each plan judges it.
 #[derive(Clone, Copy, Debug)]
 struct Miss {
@@ -164,7 +167,7 @@ impl Fault {
         let allowed = tolerance.min(COARSEST_JUDGED);
         let Some(miss) = self.0.miss.take() else { return Some(self) };
         self.0.message += &(miss.conclusion)(allowed);
-        (miss.metres > allowed).then_some(self)
+        (miss.metres > allowed + MISS_ROUNDING).then_some(self)
     }
 
     pub fn at_offset(mut self, bytes: usize) -> Self {

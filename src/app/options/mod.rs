@@ -40,7 +40,7 @@ pub(crate) fn of_render() -> Vec<Definition> {
 
 /// The options of `directrix check` and of /v1/check.
 pub(crate) fn of_check() -> Vec<Definition> {
-    selection::definitions("Smaller gaps and misses get no warning [default: 0.001]")
+    selection::definitions("Smaller gaps and misses get no warning; above 1 mm they always do [default: 0.001]")
 }
 
 /// The options of `directrix bench`.
