@@ -43,7 +43,7 @@ impl Plan {
 }
 
 /// The options of one call. Each method waits without the GIL, and stops on Ctrl-C.
-#[pyclass(frozen, skip_from_py_object)]
+#[pyclass(frozen)]
 #[derive(Clone)]
 pub struct Job {
     request: Request,
