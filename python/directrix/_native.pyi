@@ -2,6 +2,8 @@ from collections.abc import Sequence
 from os import PathLike
 from typing import Any, Self, final
 
+__all__ = ["VERSION", "Job", "Model", "Plan", "Stream", "adapters", "command", "driver_settings"]
+
 VERSION: str
 
 def adapters() -> str: ...
