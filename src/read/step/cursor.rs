@@ -8,10 +8,12 @@ use rayon::prelude::*;
 use super::lex::{read_digits, read_id, skip_blank};
 
 /// Bytes of a long list that one task reads.
-const PIECE_BYTES: usize = 1 << 19;
+const PIECE_BYTES: usize = 1 << 18;
 /// Pieces for each thread that are read before their rows are gathered. It bounds the memory that they take, and the
 /// work that is wasted beyond the end of the list.
-const PIECES_A_THREAD: usize = 8;
+const PIECES_A_THREAD: usize = 16;
+/// A piece is given room for a row every this many bytes.
+const BYTES_A_ROW: usize = 20;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'t> {
@@ -89,21 +91,24 @@ impl<'t> Cursor<'t> {
 
     /// A list of exactly three items.
     #[inline(always)]
-    pub fn triple<T>(&mut self, item: &impl Fn(&mut Self) -> Option<T>) -> Option<[T; 3]> {
-        self.pass(b'(')?;
-        let first = item(self)?;
-        self.pass(b',')?;
-        let second = item(self)?;
-        self.pass(b',')?;
-        let third = item(self)?;
+    pub fn triple<T: Copy + Default>(&mut self, item: &impl Fn(&mut Self) -> Option<T>) -> Option<[T; 3]> {
+        let mut items = [T::default(); 3];
+        // A loop has one call of `item`, which is therefore inlined.
+        for (slot, mark) in items.iter_mut().zip(*b"(,,") {
+            self.pass(mark)?;
+            *slot = item(self)?;
+        }
         self.pass(b')')?;
-        Some([first, second, third])
+        Some(items)
     }
 
     /// A list of triples that is not empty. A long one is read by all threads, so this must not run inside a `Memo`.
     ///
     /// Each piece starts at an opening parenthesis. That is a row of this list if the piece before stops there.
-    pub fn triples<T: Send>(&mut self, item: impl Fn(&mut Self) -> Option<T> + Sync) -> Option<Vec<[T; 3]>> {
+    pub fn triples<T>(&mut self, item: impl Fn(&mut Self) -> Option<T> + Sync) -> Option<Vec<[T; 3]>>
+    where
+        T: Copy + Default + Send,
+    {
         let text = self.text;
         self.pass(b'(')?;
         let first = skip_blank(text, self.at);
@@ -118,27 +123,33 @@ impl<'t> Cursor<'t> {
             // The first piece tells how many rows the rest of the record can hold.
             rows.reserve((text.len() - end) / ((end - first) / rows.len()));
         }
+        let mut ungathered = Vec::<Vec<[T; 3]>>::new();
         while !is_last {
             let count = PIECES_A_THREAD * rayon::current_num_threads();
             let starts: Vec<usize> = std::iter::successors(Some(end), next_start).take(count).collect();
-            let pieces: Vec<Option<Piece<T>>> = starts.par_iter().map(|&start| piece(start)).collect();
+            // One thread gathers the rows of the round before, and then joins the others.
+            let ((), pieces): (_, Vec<Option<Piece<T>>>) = rayon::join(
+                || ungathered.drain(..).for_each(|more| rows.extend(more)),
+                || starts.par_iter().with_max_len(1).map(|&start| piece(start)).collect(),
+            );
             for (start, piece) in starts.into_iter().zip(pieces) {
                 if is_last || start != end {
                     break;
                 }
                 let piece = piece?;
-                rows.extend(piece.rows);
+                ungathered.push(piece.rows);
                 end = piece.end;
                 is_last = piece.is_last;
             }
         }
+        ungathered.into_iter().for_each(|more| rows.extend(more));
         self.at = end;
         Some(rows)
     }
 
     /// The rows from here to `until`, or to the end of the list.
-    fn piece<T>(mut self, until: usize, item: &impl Fn(&mut Self) -> Option<T>) -> Option<Piece<T>> {
-        let mut rows = Vec::new();
+    fn piece<T: Copy + Default>(mut self, until: usize, item: &impl Fn(&mut Self) -> Option<T>) -> Option<Piece<T>> {
+        let mut rows = Vec::with_capacity((until - self.at).min(PIECE_BYTES) / BYTES_A_ROW);
         loop {
             rows.push(self.triple(item)?);
             if self.pass(b',').is_none() {

@@ -9,14 +9,23 @@ pub(super) const START: &str = "ISO-10303-21";
 /// Skips white space and comments.
 #[inline(always)]
 pub(super) fn skip_blank(text: &[u8], at: usize) -> usize {
-    let at = at + usize::from(matches!(text.get(at), Some(b' ' | b'\n')));
     // Any printable character but the two slashes starts a token.
-    if matches!(text.get(at), Some(b'!'..=b'.' | b'0'..=b'[')) { at } else { skip_much_blank(text, at) }
+    let starts_token = |at: usize| text.get(at).is_some_and(|&byte| (b'!'..=b'[').contains(&byte) && byte != b'/');
+    // Branches, not sums: the processor guesses them, and reads on without waiting for these bytes.
+    if starts_token(at) {
+        at
+    } else if matches!(text.get(at), Some(b' ' | b'\n')) && starts_token(at + 1) {
+        at + 1
+    } else {
+        skip_much_blank(text, at)
+    }
 }
 
+#[inline(never)]
 fn skip_much_blank(text: &[u8], mut at: usize) -> usize {
     loop {
         at = match text.get(at..).unwrap_or_default() {
+            [b'\r', b'\n', b'#', ..] => return at + 2,
             [0..=b' ', ..] => at + 1,
             [b'/', ..] => match comment_end(text, at) {
                 Some(end) => end,
@@ -138,6 +147,17 @@ pub(super) fn splitting_line_ends(text: &[u8], at: usize) -> Option<Range<usize>
 /// in `\S\`. So the standard's reading counts only if it ends the string where a value can end.
 #[inline]
 pub(super) fn string_end(text: &[u8], at: usize) -> Option<usize> {
+    plain_string_end(text, at).or_else(|| any_string_end(text, at))
+}
+
+/// The same for a string that holds no quote, ends in no escape, and ends its value at once.
+#[inline(always)]
+fn plain_string_end(text: &[u8], at: usize) -> Option<usize> {
+    let quote = find(text, at + 1, |byte| byte == b'\'')?;
+    (text[quote - 1] != b'\\' && matches!(text.get(quote + 1), Some(b',' | b')'))).then_some(quote + 1)
+}
+
+fn any_string_end(text: &[u8], at: usize) -> Option<usize> {
     let closing = |knows_section_sign: bool| {
         let mut from = at + 1;
         loop {
@@ -160,13 +180,19 @@ fn ends_value(text: &[u8], at: usize) -> bool {
 
 /// The next byte that may end a statement or hide its end: `;`, `=`, a quote, a slash, or a control character.
 #[inline(always)]
-fn next_mark(text: &[u8], mut at: usize) -> Option<usize> {
-    // Without branches, so that the compiler tests sixteen bytes at once.
-    let is_mark = |byte: u8| (byte == b';') | (byte == b'=') | (byte == b'\'') | (byte == b'/') | (byte <= b'\r');
+fn next_mark(text: &[u8], at: usize) -> Option<usize> {
+    find(text, at, |byte| (byte == b';') | (byte == b'=') | (byte == b'\'') | (byte == b'/') | (byte <= b'\r'))
+}
+
+/// The next byte that is wanted. Most are near, where a call of `memchr` would cost more than the search.
+///
+/// `is_wanted` must have no branches, so that the compiler tests sixteen bytes at once.
+#[inline(always)]
+fn find(text: &[u8], mut at: usize, is_wanted: impl Fn(u8) -> bool) -> Option<usize> {
     while let Some(bytes) = text[at..].first_chunk::<16>() {
         let mut hits = [0u8; 16];
         for (hit, &byte) in hits.iter_mut().zip(bytes) {
-            *hit = if is_mark(byte) { u8::MAX } else { 0 };
+            *hit = if is_wanted(byte) { u8::MAX } else { 0 };
         }
         let hits = u128::from_le_bytes(hits);
         if hits != 0 {
@@ -174,7 +200,7 @@ fn next_mark(text: &[u8], mut at: usize) -> Option<usize> {
         }
         at += 16;
     }
-    text[at..].iter().position(|&byte| is_mark(byte)).map(|found| at + found)
+    text[at..].iter().position(|&byte| is_wanted(byte)).map(|found| at + found)
 }
 
 /// What is wrong with a statement.
@@ -194,7 +220,8 @@ pub(super) fn statement_end(text: &[u8], start: usize, is_wrapped: &mut bool) ->
         if text[at] == b';' {
             return Ok(at + 1);
         }
-        at = past_mark(text, start, at, is_wrapped)?;
+        let plain = if text[at] == b'\'' { plain_string_end(text, at) } else { None };
+        at = plain.map_or_else(|| past_mark(text, start, at, is_wrapped), Ok)?;
     }
 }
 

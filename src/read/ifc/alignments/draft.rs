@@ -19,6 +19,7 @@ impl Draft {
         let mut station = self.layouts.first_station;
         for part in parts {
             self.is_3d |= part.curve.is_3d;
+            self.layouts.plan.reserve(part.curve.segments.len());
             for (segment, _) in part.curve.segments {
                 if let Some(last) = self.layouts.plan.last() {
                     self.note_gap(part.id, station, last.segment.end().distance(segment.start()));

@@ -104,7 +104,7 @@ pub(crate) fn is_product(upper_case: &str) -> bool {
 /// `IfcRail` for `IFCRAIL`. A type of a later schema keeps its letters after the first in lower case.
 pub(crate) fn spelled(upper_case: &str) -> String {
     match (TYPES.get(upper_case), upper_case.strip_prefix("IFC").and_then(|rest| rest.split_at_checked(1))) {
-        (Some((name, _)), _) => format!("Ifc{name}"),
+        (Some((name, _)), _) => ["Ifc", name].concat(),
         (None, Some((first, rest))) => format!("Ifc{first}{}", rest.to_ascii_lowercase()),
         (None, None) => upper_case.to_owned(),
     }

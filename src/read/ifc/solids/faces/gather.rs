@@ -37,6 +37,11 @@ impl Gatherer {
         self.count += 1;
     }
 
+    /// Counts faces that have been added, and have the item's own colour.
+    pub fn keep_unpainted(&mut self, count: usize) {
+        self.count += count;
+    }
+
     /// Counts a face, or a shell, that is left out. Past a limit, the whole item fails.
     #[cold]
     pub fn lose(&mut self, fault: Fault) -> Outcome<()> {

@@ -1,12 +1,16 @@
 //! The points that the indices of a face set count, and their normals.
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use crate::base::diagnostic::{Fault, Outcome, fault};
 use crate::read::ifc::reader::{Reader, wrong_entity};
 use crate::read::ifc::schema::kinds;
 use crate::read::ifc::values::{LARGEST_LENGTH, optional_list};
 use crate::read::step::{Cursor, Value};
+
+/// Fewer indices do not repay handing them to another thread.
+pub(super) const TASK_INDICES: usize = 1 << 16;
 
 pub(super) struct Points {
     /// In metres. One that cannot be read is NaN.
@@ -38,7 +42,7 @@ impl Points {
         if !kinds::POINT_LISTS.has(record.kind) {
             return Err(wrong_entity(coordinates, &record, kinds::POINT_LISTS.name));
         }
-        let positions: Vec<DVec3> = rows.unwrap_or_default().into_iter().map(DVec3::from).collect();
+        let positions: Vec<DVec3> = bytemuck::cast_vec(rows.unwrap_or_default());
         reader.spend(record.token_count() + 3 * positions.len())?;
         let mut points = Self { positions, fault: None, normals: Vec::new() };
         // The list is empty here unless it has something unusual in it.
@@ -80,9 +84,11 @@ impl Points {
 
     /// Whether each of these indices from 1 is that of a good point.
     pub fn has_all(&self, indices: &[u32]) -> bool {
-        // Zero wraps round to the highest number.
-        let highest = indices.iter().fold(0, |highest, index| index.wrapping_sub(1).max(highest));
-        self.fault.is_none() && (highest as usize) < self.len()
+        let count = u32::try_from(self.len()).unwrap_or(u32::MAX);
+        // Zero wraps round to the highest number. With no early exit, several indices are tested at once.
+        let are_good =
+            |indices: &[u32]| indices.iter().fold(true, |good, index| good & (index.wrapping_sub(1) < count));
+        self.fault.is_none() && indices.par_chunks(TASK_INDICES).all(are_good)
     }
 
     /// An index from 1 as one from 0, if it is that of a good point. `list` is where the index stands.

@@ -1,9 +1,10 @@
 //! Face sets and terrain networks: faces as indices into a list of points.
 
 use glam::DVec3;
+use rayon::prelude::*;
 
 use super::gather::Gatherer;
-use super::points::Points;
+use super::points::{Points, TASK_INDICES};
 use crate::base::diagnostic::{Outcome, fault, refuse};
 use crate::geometry::faces::Faces;
 use crate::read::ifc::reader::Reader;
@@ -40,7 +41,7 @@ fn long_lists<'d>(reader: &mut Reader<'d>, item: u64) -> Outcome<LongLists<'d>> 
         }
         _ => false,
     })?;
-    let normals: Vec<DVec3> = normals.unwrap_or_default().into_iter().map(DVec3::from).collect();
+    let normals: Vec<DVec3> = bytemuck::cast_vec(normals.unwrap_or_default());
     reader.spend(record.token_count() + 3 * (normals.len() + triangles.as_ref().map_or(0, Vec::len)))?;
     Ok(LongLists { record, triangles, normals })
 }
@@ -104,14 +105,18 @@ pub(crate) fn triangulated(reader: &mut Reader<'_>, item: u64) -> Outcome<Faces>
     reader.spend(colours.len())?;
     let has_face_normals = other_normals.len() == listed || !other_normals.is_empty() && !normal_lists.is_empty();
     let mut corner_normals = Vec::new();
-    let mut flags = optional_list(flags)?;
+    // A negative flag marks a triangle of a terrain as a hole or a void.
+    let are_holes: Vec<bool> = optional_list(flags)?.map(|flag| flag.number().is_ok_and(|flag| flag < 0.0)).collect();
     let mut gatherer = Gatherer::new(item);
     let mut kept = 0;
-    for face in 0..listed {
-        // A negative flag marks a triangle of a terrain as a hole or a void.
-        if flags.next().is_some_and(|flag| flag.number().is_ok_and(|flag| flag < 0.0)) {
-            continue;
-        }
+    // Most large sets have nothing to say of single faces.
+    if is_sound && !are_holes.contains(&true) && colours.is_empty() && !has_face_normals {
+        let count_from_zero = |indices: &mut [u32]| indices.iter_mut().for_each(|index| *index -= 1);
+        triangles.as_flattened_mut().par_chunks_mut(TASK_INDICES).for_each(count_from_zero);
+        gatherer.keep_unpainted(listed);
+        kept = listed;
+    }
+    for face in (kept..listed).filter(|&face| are_holes.get(face) != Some(&true)) {
         let [a, b, c] = triangles[face];
         let checked =
             || Ok([points.check(a, coord_index)?, points.check(b, coord_index)?, points.check(c, coord_index)?]);
