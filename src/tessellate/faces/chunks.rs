@@ -1,11 +1,13 @@
 //! Sorts triangles into chunks: each of one colour, within the grid's reach, and with few enough vertices.
 
 use std::collections::BTreeMap;
+use std::sync::{Mutex, PoisonError};
 
 use glam::DVec3;
 use rayon::prelude::*;
 
-use super::shade::Vertex;
+use super::cells::Cell;
+use super::shade::{Vertex, unit};
 use super::soup::Soup;
 use crate::geometry::bounds::Bounds;
 use crate::geometry::faces::Faces;
@@ -19,35 +21,36 @@ use crate::tessellate::triangulate::Triangle;
 const TRIANGLES_A_VERTEX: f64 = 1.9;
 /// A chunk reaches both ways from its origin, less a little for rounding the origin.
 const SIZE_A_REACH: f64 = 1.99;
-/// Triangles that are looked at to choose where a part is halved.
-const SAMPLES: usize = 256;
-/// If a cut leaves less than one part in this many on one side, the triangles lie on each other, and any half will do.
-const WORST_CUT: usize = 8;
+/// How full cells are meant to be, so that few overflow by chance.
+const CELL_FILL: f64 = 0.85;
+/// The most cells that one is divided into at a time.
+const MOST_CELLS: usize = 64;
 /// Steps of sRGB and of opacity that are told apart. Each colour takes a chunk and a material of its own.
 const COLOUR_STEPS: f32 = 255.0;
 const UNNUMBERED: u32 = u32::MAX;
 
+/// Makes the chunks of the triangles of one colour.
 struct Chunker<'a> {
     points: &'a [DVec3],
     vertices: &'a [Vertex],
-    grid: Grid,
-    most_vertices: usize,
-}
-
-/// Triangles that lie within the grid's reach of one origin.
-struct Part<'a> {
     triangles: &'a [Triangle],
     colour: Option<Colour>,
+    grid: Grid,
+    most_vertices: usize,
+    /// Lists with `UNNUMBERED` for each vertex, which no thread is using. They are too large to make for each cell.
+    spare_numbers: &'a Mutex<Vec<Vec<u32>>>,
 }
 
 /// The triangles of `soup` refer to `vertices`.
 pub(super) fn chunks(soup: Soup, vertices: &[Vertex], faces: &Faces, grid: Grid, most_vertices: usize) -> Vec<Chunk> {
-    let chunker = Chunker { points: &soup.points, vertices, grid, most_vertices: most_vertices.max(3) };
-    let mut coloured = by_colour(soup.triangles, soup.faces, faces);
-    let parts: Vec<Part<'_>> =
-        coloured.iter_mut().flat_map(|(colour, triangles)| chunker.parts(triangles, *colour)).collect();
-    let numbers = || vec![UNNUMBERED; vertices.len()];
-    parts.par_iter().map_init(numbers, |numbers, part| chunker.pack(part, numbers)).flatten_iter().collect()
+    let points = &soup.points;
+    let most_vertices = most_vertices.max(3);
+    let spare_numbers = &Mutex::default();
+    let of_colour = |&(colour, ref triangles): &(Option<Colour>, Vec<Triangle>)| {
+        let chunker = Chunker { points, vertices, triangles, colour, grid, most_vertices, spare_numbers };
+        chunker.chunks_of(Cell::whole(triangles.len()))
+    };
+    by_colour(soup.triangles, soup.faces, faces).par_iter().flat_map_iter(of_colour).collect()
 }
 
 /// `None` stands for the item's own colour.
@@ -64,68 +67,48 @@ fn by_colour(triangles: Vec<Triangle>, face_of: Vec<u32>, faces: &Faces) -> Vec<
     groups.into_values().collect()
 }
 
-/// Moves the triangles that pass `is_low` to the front, and returns their number. Each side keeps its order, in which
-/// neighbours usually share vertices.
-fn partition(triangles: &mut [Triangle], is_low: impl Fn(&Triangle) -> bool) -> usize {
-    let mut high = Vec::with_capacity(triangles.len() / 2);
-    let mut low_count = 0;
-    for at in 0..triangles.len() {
-        let triangle = triangles[at];
-        if is_low(&triangle) {
-            triangles[low_count] = triangle;
-            low_count += 1;
-        } else {
-            high.push(triangle);
-        }
-    }
-    triangles[low_count..].copy_from_slice(&high);
-    low_count
-}
-
 impl Chunker<'_> {
     #[inline]
     fn position(&self, vertex: u32) -> DVec3 {
         self.points[self.vertices[vertex as usize].point as usize]
     }
 
-    fn is_within_reach(&self, triangles: &[Triangle]) -> bool {
-        // Whichever is fewer: all points, or the corners of these triangles.
+    /// Divides a cell until each part has few enough triangles, and lies within the grid's reach of one origin.
+    fn chunks_of(&self, cell: Cell) -> Vec<Chunk> {
         let is_small = |bounds: Bounds| bounds.size().max_element() <= SIZE_A_REACH * self.grid.reach();
-        self.points.len() <= 3 * triangles.len() && is_small(Bounds::around(self.points.iter().copied()))
-            || is_small(Bounds::around(triangles.as_flattened().iter().map(|&vertex| self.position(vertex))))
-    }
-
-    /// Halves the triangles across their longest extent until each part is small enough.
-    fn parts<'t>(&self, triangles: &'t mut [Triangle], colour: Option<Colour>) -> Vec<Part<'t>> {
-        let count = triangles.len();
-        let is_few = count as f64 <= TRIANGLES_A_VERTEX * self.most_vertices as f64;
-        if count == 1 || is_few && self.is_within_reach(triangles) {
-            return vec![Part { triangles, colour }];
+        let place = |triangle: usize| self.position(self.triangles[triangle][0]);
+        let fullness = cell.count as f64 / (TRIANGLES_A_VERTEX * self.most_vertices as f64);
+        let parts = ((fullness / CELL_FILL).ceil() as usize).clamp(2, MOST_CELLS);
+        let samples = cell.samples(parts, place);
+        // The samples tell nearly every cell that is too wide. The chunks' own boxes tell the rest.
+        if fullness <= 1.0 && is_small(Bounds::around(samples.iter().copied())) {
+            let chunks = self.pack(&cell);
+            if cell.count == 1 || chunks.iter().all(|chunk| is_small(chunk.bounds)) {
+                return chunks;
+            }
         }
-        let sampled = triangles.iter().step_by(count.div_ceil(SAMPLES));
-        let mut samples: Vec<DVec3> = sampled.map(|triangle| self.position(triangle[0])).collect();
-        let axis = Bounds::around(samples.iter().copied()).size().max_position();
-        samples.sort_by(|a, b| a[axis].total_cmp(&b[axis]));
-        let median = samples[samples.len() / 2][axis];
-
-        let low_count = partition(triangles, |triangle| self.position(triangle[0])[axis] < median);
-        let is_fair = low_count.min(count - low_count) > count / WORST_CUT;
-        let (low, high) = triangles.split_at_mut(if is_fair { low_count } else { count / 2 });
-        let (mut parts, more) = rayon::join(|| self.parts(low, colour), || self.parts(high, colour));
-        parts.extend(more);
-        parts
+        cell.divide(parts, samples, place).into_par_iter().flat_map_iter(|part| self.chunks_of(part)).collect()
     }
 
-    /// Makes one chunk of a part, or several if it has too many vertices. `numbers` has `UNNUMBERED` for each vertex,
-    /// before and after.
-    fn pack(&self, part: &Part<'_>, numbers: &mut [u32]) -> Vec<Chunk> {
+    /// Makes one chunk of a cell, or several if it has too many vertices.
+    fn pack(&self, cell: &Cell) -> Vec<Chunk> {
+        let spare_numbers = || self.spare_numbers.lock().unwrap_or_else(PoisonError::into_inner);
+        let spare = spare_numbers().pop();
+        let mut numbers = spare.unwrap_or_else(|| vec![UNNUMBERED; self.vertices.len()]);
         let mut chunks = Vec::new();
-        let mut triangles = part.triangles.iter().peekable();
-        while triangles.peek().is_some() {
-            // Vertices are numbered in the order of their first use.
-            let mut used = Vec::with_capacity(self.most_vertices.min(self.vertices.len()));
-            let mut indices = Vec::with_capacity(3 * triangles.len());
-            while let Some(triangle) = triangles.next_if(|_| used.len() + 3 <= self.most_vertices) {
+        // Vertices are numbered in the order of their first use.
+        let mut used = Vec::with_capacity(self.most_vertices.min(3 * cell.count));
+        let mut indices = Vec::with_capacity(3 * cell.count);
+        let mut close = |used: &mut Vec<u32>, indices: &mut Vec<u32>, numbers: &mut [u32]| {
+            chunks.push(self.chunk(used, indices));
+            used.drain(..).for_each(|vertex| numbers[vertex as usize] = UNNUMBERED);
+            indices.clear();
+        };
+        for run in cell.runs() {
+            for triangle in &self.triangles[run] {
+                if used.len() + 3 > self.most_vertices {
+                    close(&mut used, &mut indices, &mut numbers);
+                }
                 for &vertex in triangle {
                     let number = &mut numbers[vertex as usize];
                     if *number == UNNUMBERED {
@@ -135,20 +118,19 @@ impl Chunker<'_> {
                     indices.push(*number);
                 }
             }
-            used.iter().for_each(|&vertex| numbers[vertex as usize] = UNNUMBERED);
-            chunks.push(self.chunk(&used, &indices, part.colour));
         }
+        close(&mut used, &mut indices, &mut numbers);
+        spare_numbers().push(numbers);
         chunks
     }
 
-    fn chunk(&self, used: &[u32], indices: &[u32], colour: Option<Colour>) -> Chunk {
+    fn chunk(&self, used: &[u32], indices: &[u32]) -> Chunk {
         let bounds = Bounds::around(used.iter().map(|&vertex| self.position(vertex)));
         let origin = self.grid.origin_near(bounds.centre());
         let mut words = Vec::with_capacity(VERTEX_WORDS * used.len() + indices.len().div_ceil(2));
         for &vertex in used {
             let position = (self.position(vertex) - origin).as_vec3();
-            // In f64, where the squares of a tiny or a huge area still fit.
-            let normal = self.vertices[vertex as usize].normal.as_dvec3().normalize_or(DVec3::Y).as_vec3();
+            let normal = unit(self.vertices[vertex as usize].normal);
             words.extend([position.x, position.y, position.z, normal.x, normal.y, normal.z].map(f32::to_bits));
         }
         pack_indices(indices, false, &mut words);
@@ -159,7 +141,7 @@ impl Chunker<'_> {
             vertex_count: used.len(),
             index_count: indices.len(),
             is_wide: false,
-            colour,
+            colour: self.colour,
             content: Content::Copied(words),
         }
     }

@@ -6,10 +6,11 @@
 //! | Points are rounded to the grid, and equal ones welded | `soup`, `repeats` |
 //! | Repeated faces are dropped, and each shell is turned to face away from its matter | `orient` |
 //! | Each point gets a vertex for each of its normals | `shade` |
-//! | Triangles are sorted into chunks by colour and place | `chunks` |
+//! | Triangles are sorted into chunks by colour and place | `cells`, `chunks` |
 //!
 //! A large item is worked on by all threads, so nothing here may be called inside a `Memo`.
 
+mod cells;
 mod chunks;
 mod orient;
 mod polygons;
@@ -17,7 +18,7 @@ mod repeats;
 mod shade;
 mod soup;
 
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use rayon::prelude::*;
 
 use self::soup::{Soup, TASK_ITEMS};
@@ -28,6 +29,7 @@ use crate::geometry::bounds::Bounds;
 use crate::geometry::faces::Faces;
 use crate::tessellate::loft::Grid;
 use crate::tessellate::plan::{Chunk, TO_Y_UP};
+use crate::tessellate::triangulate::Triangle;
 
 /// Steps of work for each corner of a face.
 const STEPS_A_CORNER: usize = 8;
@@ -86,8 +88,10 @@ fn grid_for(soup: &Soup, bounds: Bounds, tolerance: f64, item: u64, notes: &mut 
     if size * REACH_A_TRIANGLE_SIZE <= finest.reach() {
         return finest;
     }
-    let sizes = soup.triangles.par_iter().with_min_len(TASK_ITEMS);
-    let largest = sizes.map(|triangle| soup.bounds_of(triangle).size().max_element()).reduce(|| 0.0, f64::max);
+    let largest_of = |triangles: &[Triangle]| {
+        triangles.iter().map(|triangle| soup.bounds_of(triangle).size()).fold(DVec3::ZERO, DVec3::max).max_element()
+    };
+    let largest = soup.triangles.par_chunks(TASK_ITEMS).map(largest_of).reduce(|| 0.0, f64::max);
     let grid = Grid::new(wanted, largest * REACH_A_TRIANGLE_SIZE);
     if grid.unit > tolerance {
         let unit = grid.unit;

@@ -19,6 +19,7 @@ pub(super) struct Repeat {
 const TASK_KEYS: usize = 1 << 14;
 /// Each table passes over all hashes, so more of them gain little.
 const MOST_TABLES: usize = 8;
+const BITS_AN_ITEM: u64 = 8;
 const VACANT: u32 = u32::MAX;
 
 /// Unknown to the file, which therefore cannot make its keys collide. No result depends on them.
@@ -35,6 +36,40 @@ fn hash([a, b, c]: Key, seeds: &[u64; 4]) -> u32 {
     (mixed ^ mixed >> 32) as u32
 }
 
+/// The indices that pass a test, which are `most` at most. A branch here would often be guessed wrong.
+#[inline(always)]
+fn retained(indices: impl Iterator<Item = u32>, most: usize, is_kept: impl Fn(u32) -> bool) -> Vec<u32> {
+    let mut kept = vec![0; most + 1];
+    let mut count = 0;
+    for index in indices {
+        kept[count] = index;
+        count += usize::from(is_kept(index));
+    }
+    kept.truncate(count);
+    kept
+}
+
+/// The items whose hash picks the same bit as that of another: all repeats, their firsts, and about an eighth of the
+/// rest. The bits fit a cache where a table of all items would not.
+fn suspects(indices: &[u32], hashes: &[u32]) -> Vec<u32> {
+    let bits = (BITS_AN_ITEM * indices.len() as u64).min(u32::MAX.into());
+    let place = |index: u32| {
+        let bit = (u64::from(hashes[index as usize]) * bits) >> u32::BITS;
+        (bit as usize / 64, 1u64 << (bit % 64))
+    };
+    // Each word of the bits that are picked stands beside that of those which are picked again.
+    let mut words = vec![[0u64; 2]; bits as usize / 64 + 1];
+    for (word, bit) in indices.iter().map(|&index| place(index)) {
+        let [once, again] = &mut words[word];
+        *again |= *once & bit;
+        *once |= bit;
+    }
+    retained(indices.iter().copied(), indices.len(), |index| {
+        let (word, bit) = place(index);
+        words[word][1] & bit != 0
+    })
+}
+
 /// The repeats among `count` items, in no particular order.
 pub(super) fn repeats(count: usize, key: impl Fn(usize) -> Key + Sync) -> Vec<Repeat> {
     let seeds = *SEEDS;
@@ -45,18 +80,14 @@ pub(super) fn repeats(count: usize, key: impl Fn(usize) -> Key + Sync) -> Vec<Re
     let tables = (count / TASK_KEYS).clamp(1, rayon::current_num_threads().min(MOST_TABLES)).next_power_of_two();
     let search = |table: usize| {
         let is_ours = |hash: u32| hash as usize & (tables - 1) == table;
-        // Gathered without a branch, which would be guessed wrong half of the time.
-        let mut ours = vec![0; hashes.iter().filter(|&&hash| is_ours(hash)).count() + 1];
-        let mut count = 0;
-        for (index, &hash) in (0u32..).zip(&hashes) {
-            ours[count] = index;
-            count += usize::from(is_ours(hash));
-        }
+        let share = hashes.iter().filter(|&&hash| is_ours(hash)).count();
+        let ours = retained(0..count as u32, share, |index| is_ours(hashes[index as usize]));
+        let suspects = suspects(&ours, &hashes);
         // A third full, so that a search soon meets a vacant slot.
-        let size = 3 * count + 1;
+        let size = 3 * suspects.len() + 1;
         let mut slots = vec![VACANT; size];
         let mut found = Vec::new();
-        for index in ours[..count].iter().map(|&index| index as usize) {
+        for index in suspects.into_iter().map(|index| index as usize) {
             let hash = hashes[index];
             let mut slot = ((u64::from(hash) * size as u64) >> 32) as usize;
             loop {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::soup::{Soup, TASK_ITEMS};
 use crate::geometry::faces::Faces;
+use crate::tessellate::triangulate::Triangle;
 
 /// Faces that meet within 25 degrees share their normals.
 const SMOOTH_COSINE: f32 = 0.906;
@@ -19,6 +20,8 @@ const GRAZING_COSINE: f32 = 0.087;
 const RECENT_NORMALS: usize = 16;
 /// Each task passes over all triangles, so more of them gain little.
 const MOST_TASKS: usize = 8;
+/// Triangles whose normals are worked out at a time: few enough to stay in the nearest cache.
+const BLOCK_TRIANGLES: usize = 256;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy)]
@@ -40,6 +43,22 @@ struct Group {
     earlier: u32,
 }
 
+/// The normal of one triangle.
+struct Facet {
+    index: usize,
+    /// As long as twice its area.
+    weighted: Vec3,
+    /// Of unit length.
+    own: Vec3,
+}
+
+/// A normal of unit length. The square of a tiny or a huge area does not fit f32, and takes f64.
+#[inline]
+pub(super) fn unit(normal: Vec3) -> Vec3 {
+    let square = normal.length_squared();
+    if square.is_normal() { normal * square.sqrt().recip() } else { normal.as_dvec3().normalize_or(DVec3::Y).as_vec3() }
+}
+
 /// The supplied normal for a corner of a face with the unit normal `own`, if it is of use.
 fn usable(supplied: DVec3, own: Vec3, is_oriented: bool) -> Option<Vec3> {
     let supplied = supplied.try_normalize()?.as_vec3();
@@ -54,29 +73,35 @@ fn usable(supplied: DVec3, own: Vec3, is_oriented: bool) -> Option<Vec3> {
 fn group_corners(soup: &Soup, faces: &Faces, points: Range<u32>, group_of: &[[AtomicU32; 3]]) -> Vec<Group> {
     let mut groups = Vec::<Group>::with_capacity(points.len());
     let mut latest = vec![NONE; points.len()];
-    for (index, (triangle, group_of)) in soup.triangles.iter().zip(group_of).enumerate() {
-        let [a, b, c] = triangle;
-        if !(points.contains(a) || points.contains(b) || points.contains(c)) {
-            continue;
-        }
-        let weighted = soup.facing(triangle).as_vec3();
-        // The square of a tiny or a huge area does not fit f32.
-        let own = weighted.try_normalize().unwrap_or_else(|| weighted.as_dvec3().normalize_or(DVec3::Y).as_vec3());
-        let unwelded = soup.unwelded.get(index);
-        for (corner, &point) in triangle.iter().enumerate() {
-            let Some(latest) = latest.get_mut(point.wrapping_sub(points.start) as usize) else { continue };
-            let supplied = unwelded.and_then(|at| usable(faces.normals[at[corner] as usize], own, faces.is_oriented));
-            let is_supplied = supplied.is_some();
-            let normal = supplied.unwrap_or(own);
-            let least_cosine = if is_supplied { SAME_COSINE } else { SMOOTH_COSINE };
-            let suits = |group: &Group| group.first.dot(normal) > least_cosine && group.is_supplied == is_supplied;
-            let found = find_group(&groups, *latest, suits).unwrap_or_else(|| {
-                let earlier = std::mem::replace(latest, groups.len() as u32);
-                groups.push(Group { point, first: normal, sum: Vec3::ZERO, is_supplied, earlier });
-                *latest
-            });
-            groups[found as usize].sum += weighted;
-            group_of[corner].store(found, Relaxed);
+    let is_ours = |[a, b, c]: &Triangle| points.contains(a) | points.contains(b) | points.contains(c);
+    let mut facets = Vec::with_capacity(BLOCK_TRIANGLES);
+    for (first, block) in (0..).step_by(BLOCK_TRIANGLES).zip(soup.triangles.chunks(BLOCK_TRIANGLES)) {
+        // Apart from the grouping, whose branches would keep one normal from being worked out beside the next.
+        let ours = (first..).zip(block).filter(|(_, triangle)| is_ours(triangle));
+        facets.extend(ours.map(|(index, triangle)| Facet {
+            index,
+            weighted: soup.facing(triangle).as_vec3(),
+            own: Vec3::ZERO,
+        }));
+        facets.iter_mut().for_each(|facet| facet.own = unit(facet.weighted));
+        for Facet { index, weighted, own } in facets.drain(..) {
+            let unwelded = soup.unwelded.get(index);
+            for (corner, &point) in soup.triangles[index].iter().enumerate() {
+                let Some(latest) = latest.get_mut(point.wrapping_sub(points.start) as usize) else { continue };
+                let supplied =
+                    unwelded.and_then(|at| usable(faces.normals[at[corner] as usize], own, faces.is_oriented));
+                let is_supplied = supplied.is_some();
+                let normal = supplied.unwrap_or(own);
+                let least_cosine = if is_supplied { SAME_COSINE } else { SMOOTH_COSINE };
+                let suits = |group: &Group| group.first.dot(normal) > least_cosine && group.is_supplied == is_supplied;
+                let found = find_group(&groups, *latest, suits).unwrap_or_else(|| {
+                    let earlier = std::mem::replace(latest, groups.len() as u32);
+                    groups.push(Group { point, first: normal, sum: Vec3::ZERO, is_supplied, earlier });
+                    *latest
+                });
+                groups[found as usize].sum += weighted;
+                group_of[index][corner].store(found, Relaxed);
+            }
         }
     }
     groups
@@ -100,7 +125,8 @@ fn find_group(groups: &[Group], latest: u32, suits: impl Fn(&Group) -> bool) -> 
 pub(super) fn shade(soup: &mut Soup, faces: &Faces) -> Vec<Vertex> {
     let tasks = (soup.triangles.len() / TASK_ITEMS).clamp(1, rayon::current_num_threads().min(MOST_TASKS));
     let points_a_task = soup.points.len().div_ceil(tasks) as u32;
-    let group_of: Vec<[AtomicU32; 3]> = soup.triangles.iter().map(|_| Default::default()).collect();
+    let group_of: Vec<[AtomicU32; 3]> =
+        soup.triangles.par_iter().with_min_len(TASK_ITEMS).map(|_| Default::default()).collect();
     let vertices_of_task = |task: u32| {
         let groups = group_corners(soup, faces, task * points_a_task..(task + 1) * points_a_task, &group_of);
         let vertex = |group: Group| {
@@ -111,15 +137,27 @@ pub(super) fn shade(soup: &mut Soup, faces: &Faces) -> Vec<Vertex> {
     };
     let parts: Vec<Vec<Vertex>> = (0..tasks as u32).into_par_iter().map(vertices_of_task).collect();
 
-    // Each task counted its groups from zero.
-    let mut firsts = vec![0];
-    parts.iter().for_each(|part| firsts.push(firsts[firsts.len() - 1] + part.len() as u32));
-    let corners = soup.triangles.as_flattened_mut().par_iter_mut().zip(group_of.as_flattened());
-    corners.with_min_len(TASK_ITEMS).for_each(|(corner, group)| {
-        let first = if tasks == 1 { 0 } else { firsts[(*corner / points_a_task) as usize] };
-        *corner = first + group.load(Relaxed);
-    });
+    // Each task counted its groups from zero, so a corner is moved past those of the tasks before its own.
+    let earlier: Vec<[u32; 2]> =
+        (1..tasks).map(|task| [task as u32 * points_a_task, parts[task - 1].len() as u32]).collect();
+    let renumber = |(corners, groups): (&mut [u32], &[AtomicU32])| {
+        let mut shifts = vec![0; corners.len()];
+        for &[first_point, count] in &earlier {
+            shifts
+                .iter_mut()
+                .zip(&*corners)
+                .for_each(|(shift, &point)| *shift += count * u32::from(point >= first_point));
+        }
+        for ((corner, group), shift) in corners.iter_mut().zip(groups).zip(shifts) {
+            *corner = group.load(Relaxed) + shift;
+        }
+    };
+    let corners = soup.triangles.as_flattened_mut().par_chunks_mut(TASK_ITEMS);
+    corners.zip(group_of.as_flattened().par_chunks(TASK_ITEMS)).for_each(renumber);
     drop(group_of);
     soup.unwelded = Vec::new();
-    parts.concat()
+    let mut parts = parts.into_iter();
+    let mut vertices = parts.next().unwrap_or_default();
+    parts.for_each(|part| vertices.extend(part));
+    vertices
 }

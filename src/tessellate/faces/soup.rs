@@ -25,10 +25,19 @@ pub(super) fn retain_at<T>(items: &mut Vec<T>, is_kept: impl Fn(usize) -> bool) 
     items.retain(|_| positions.next().is_some_and(&is_kept));
 }
 
+/// The nearest whole number, and never -0, so that equal points have equal bits. `f64::round` is a slow call on x86-64.
+#[inline]
+fn rounded(number: f64) -> f64 {
+    /// From here on f64 holds only whole numbers, so a sum with this has lost its fraction.
+    const WHOLE: f64 = (1u64 << 52) as f64;
+    let shift = if number.abs() < WHOLE { WHOLE.copysign(number) } else { 0.0 };
+    number + shift - shift
+}
+
 impl Soup {
     /// Each triangle is a face.
     pub fn new(points: Vec<DVec3>, triangles: Vec<Triangle>) -> Self {
-        let faces = (0..triangles.len() as u32).collect();
+        let faces = (0..triangles.len() as u32).into_par_iter().with_min_len(TASK_ITEMS).collect();
         Self { points, triangles, faces, unwelded: Vec::new() }
     }
 
@@ -63,9 +72,10 @@ impl Soup {
     /// first, and those that lose a corner by that are dropped.
     pub fn weld(&mut self, unit: f64, keeps_unwelded: bool) {
         let steps_a_metre = unit.recip();
-        // Adding zero turns -0 into 0, so that equal points have equal bits.
-        let round = |point: &mut DVec3| *point = (*point * steps_a_metre).round() * unit + 0.0;
-        self.points.par_iter_mut().with_min_len(TASK_ITEMS).for_each(round);
+        let round_all = |points: &mut [DVec3]| {
+            points.iter_mut().for_each(|point| *point = (*point * steps_a_metre).map(rounded) * unit)
+        };
+        self.points.par_chunks_mut(TASK_ITEMS).for_each(round_all);
         if keeps_unwelded {
             self.unwelded = self.triangles.clone();
         }
@@ -79,7 +89,7 @@ impl Soup {
         }
 
         let is_collapsed = |[a, b, c]: &Triangle| a == b || b == c || c == a;
-        if self.triangles.iter().any(is_collapsed) {
+        if self.triangles.par_chunks(TASK_ITEMS).any(|triangles| triangles.iter().any(is_collapsed)) {
             self.drop_triangles(&self.triangles.iter().map(is_collapsed).collect::<Vec<_>>());
         }
     }
@@ -96,6 +106,18 @@ impl Soup {
         self.triangles[triangle].swap(1, 2);
         if let Some(unwelded) = self.unwelded.get_mut(triangle) {
             unwelded.swap(1, 2);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn rounding_agrees_with_the_standard_library() {
+        for size in [0.0f64, 0.3, 0.5, 1.5, 2.5, 7.51, 123_456.49, 4.4e15 + 0.5, 4.6e15 + 1.0, 1e300] {
+            for number in [size, -size] {
+                assert_eq!(super::rounded(number).to_bits(), (number.round_ties_even() + 0.0).to_bits(), "{number}");
+            }
         }
     }
 }

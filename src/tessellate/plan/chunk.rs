@@ -53,8 +53,10 @@ impl Chunk {
 
 /// Appends indices as words.
 pub(crate) fn pack_indices(indices: &[u32], is_wide: bool, words: &mut Vec<u32>) {
-    match is_wide {
-        true => words.extend_from_slice(indices),
-        false => words.extend(indices.chunks(2).map(|pair| pair[0] | pair.get(1).map_or(0, |high| high << 16))),
+    if is_wide {
+        return words.extend_from_slice(indices);
     }
+    let (pairs, odd) = indices.as_chunks();
+    words.extend(pairs.iter().map(|[low, high]| low | high << 16));
+    words.extend(odd);
 }

@@ -60,8 +60,7 @@ pub(super) fn orient(
 /// Whether all triangles face up, or all down. They then agree with each other, and cannot be closed, which saves a
 /// table of their edges.
 fn is_terrain(soup: &Soup) -> bool {
-    let faces_one_way = |sign: f64| {
-        soup.triangles.par_iter().with_min_len(TASK_ITEMS).all(|triangle| soup.facing(triangle).y * sign > 0.0)
-    };
-    faces_one_way(soup.facing(&soup.triangles[0]).y.signum())
+    let sign = soup.facing(&soup.triangles[0]).y.signum();
+    let faces_that_way = |triangle| soup.facing(triangle).y * sign > 0.0;
+    soup.triangles.par_chunks(TASK_ITEMS).all(|triangles| triangles.iter().all(faces_that_way))
 }

@@ -19,20 +19,23 @@ fn face_from(soup: &Soup, first: usize) -> &[Triangle] {
     &soup.triangles[first..=first + more]
 }
 
-/// Each face's first triangle, its lowest point, and one of 64 bits that any twin of it has too.
-fn marks(soup: &Soup) -> impl Iterator<Item = (usize, usize, u64)> {
+/// Gives `take` each face's first triangle, its lowest point, and one of 64 bits that any twin of it has too.
+#[inline(always)]
+fn for_each_mark(soup: &Soup, mut take: impl FnMut(usize, usize, u64)) {
     /// The golden ratio in 32 bits, which spreads neighbouring numbers over the top bits of the product.
     const SPREAD: u32 = 0x9E37_79B9;
-    let mut next = 0;
-    std::iter::from_fn(move || {
-        let first = Some(next).filter(|&first| first < soup.triangles.len())?;
-        let face = face_from(soup, first);
-        next += face.len();
-        let [lowest, highest] = extremes(face);
+    let mut first = 0;
+    while let Some(&[a, b, c]) = soup.triangles.get(first) {
         // A polygon's twin may be triangulated otherwise, so only a triangle's corners can all be summed.
-        let others = if let [[a, b, c]] = *face { a.wrapping_add(b).wrapping_add(c) } else { highest };
-        Some((first, lowest as usize, 1 << (others.wrapping_mul(SPREAD) >> (u32::BITS - u64::BITS.ilog2()))))
-    })
+        let (count, [lowest, others]) = if soup.faces.get(first + 1) == Some(&soup.faces[first]) {
+            let face = face_from(soup, first);
+            (face.len(), extremes(face))
+        } else {
+            (1, [a.min(b).min(c), a.wrapping_add(b).wrapping_add(c)])
+        };
+        take(first, lowest as usize, 1 << (others.wrapping_mul(SPREAD) >> (u32::BITS - u64::BITS.ilog2())));
+        first += count;
+    }
 }
 
 /// The lowest and the highest point of a face.
@@ -49,14 +52,17 @@ fn extremes(face: &[Triangle]) -> [u32; 2] {
 fn suspects(soup: &Soup) -> Vec<usize> {
     let mut seen = vec![0u64; soup.points.len()];
     let mut has_clash = vec![false; soup.points.len()];
-    for (_, lowest, bit) in marks(soup) {
-        has_clash[lowest] |= seen[lowest] & bit != 0;
+    for_each_mark(soup, |_, lowest, bit| {
+        if seen[lowest] & bit != 0 {
+            has_clash[lowest] = true;
+        }
         seen[lowest] |= bit;
+    });
+    let mut suspects = Vec::new();
+    if has_clash.contains(&true) {
+        for_each_mark(soup, |first, lowest, _| suspects.extend(has_clash[lowest].then_some(first)));
     }
-    if !has_clash.contains(&true) {
-        return Vec::new();
-    }
-    marks(soup).filter(|&(_, lowest, _)| has_clash[lowest]).map(|(first, ..)| first).collect()
+    suspects
 }
 
 /// `None` if there are none. Faces are compared by their boundaries, however they were triangulated.
