@@ -40,12 +40,8 @@ pub(super) fn add(plan: &MeshPlan, gltf: &mut Gltf<'_>, first_byte: u64) -> Vec<
             properties: None,
         };
         let name = Some(global_id);
-        let node = gltf.add_node(&Node {
-            name,
-            children: &children,
-            extras: Some(NodeExtras::Element(extras)),
-            ..Node::default()
-        });
+        let node =
+            gltf.add_node(&Node { name, children, extras: Some(NodeExtras::Element(extras)), ..Node::default() });
         gltf.scenes[0].nodes.push(node);
     }
     bytes

@@ -5,6 +5,7 @@ pub(super) mod compress;
 mod container;
 pub(super) mod decompose;
 pub(super) mod extensions;
+mod json;
 mod lines;
 mod plain;
 mod scene;

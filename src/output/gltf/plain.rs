@@ -1,15 +1,15 @@
 //! A GLB without extensions. The chunks' words go into the file as they are.
 //!
-//! The JSON comes first in a GLB but holds each chunk's bounds, which are known last. So room is left for it, and it
-//! is written at the end.
+//! The JSON comes first in a GLB but holds each chunk's bounds, which are known last. So room is left for the
+//! accessors of positions, and they are written at the end.
 
-use std::io::SeekFrom;
+use std::io::{self, SeekFrom};
 
-use super::container::Container;
-use super::lines;
+use super::container::{Container, JSON_START};
 use super::scene::SceneBuilder;
 use super::schema::{Accessor, AccessorType, Attributes, Buffer, BufferView, Gltf, Primitive};
 use super::schema::{component, push, target};
+use super::{json, lines};
 use crate::base::error::Error;
 use crate::model::annotations::Annotations;
 use crate::output::destination::Destination;
@@ -21,11 +21,15 @@ use crate::tessellate::plan::{Chunk, MeshPlan};
 const LONGEST_NUMBER: f32 = -0.000_001_234_567_8;
 /// A vertex starts with its position.
 const NORMAL_OFFSET: usize = size_of::<[f32; 3]>();
+/// A chunk's accessors that need no bounds: its normals and its indices. Those of positions follow all of these.
+const SETTLED_A_CHUNK: usize = 2;
 
 /// Adds the views and accessors of the chunks, and returns those of each.
 fn lay_out(chunks: &[Chunk], gltf: &mut Gltf<'_>) -> Vec<Primitive> {
     let mut primitives = Vec::with_capacity(chunks.len());
     let mut positions = Vec::with_capacity(chunks.len());
+    gltf.buffer_views.reserve_exact(2 * chunks.len());
+    gltf.accessors.reserve_exact((SETTLED_A_CHUNK + 1) * chunks.len());
     let mut byte_offset = 0;
     for chunk in chunks {
         let vertex_view = BufferView {
@@ -59,9 +63,9 @@ fn lay_out(chunks: &[Chunk], gltf: &mut Gltf<'_>) -> Vec<Primitive> {
         };
         let normal = push(&mut gltf.accessors, Accessor { byte_offset: NORMAL_OFFSET, ..vectors });
         let indices = push(&mut gltf.accessors, indices);
-        // The accessors of positions follow all others, of which each chunk has two.
         let bound = Some([LONGEST_NUMBER; 3]);
-        let position = 2 * chunks.len() + push(&mut positions, Accessor { min: bound, max: bound, ..vectors });
+        let position =
+            SETTLED_A_CHUNK * chunks.len() + push(&mut positions, Accessor { min: bound, max: bound, ..vectors });
         primitives.push(Primitive {
             attributes: Attributes { position, normal: Some(normal), ..Attributes::default() },
             indices,
@@ -85,7 +89,12 @@ pub(crate) fn write(
     // The lines follow the chunks.
     let lines = lines::add(plan, &mut gltf, plan.output_bytes());
     gltf.buffers[0].byte_length += lines.len() as u64;
-    let container = Container::around(&gltf, gltf.buffers[0].byte_length)?;
+
+    let settled = SETTLED_A_CHUNK * plan.chunks.len();
+    out.seek(SeekFrom::Start(JSON_START))?;
+    let start_bytes = json::write_start(&gltf, settled, &mut *out)?;
+    let room = start_bytes + json::write_end(&gltf, settled, io::sink())?;
+    let container = Container::around(room, gltf.buffers[0].byte_length)?;
 
     out.reserve(container.bytes());
     out.seek(SeekFrom::Start(container.binary_start()))?;
@@ -102,8 +111,11 @@ pub(crate) fn write(
         positions.min = Some(low);
         positions.max = Some(high);
     }
+    out.seek(SeekFrom::Start(JSON_START + start_bytes))?;
+    let end_bytes = json::write_end(&gltf, settled, &mut *out)?;
+    container.write_after_json(start_bytes + end_bytes, &mut *out)?;
     out.rewind()?;
-    Ok(container.write_head(&gltf, out)?)
+    Ok(container.write_header(out)?)
 }
 
 #[cfg(test)]

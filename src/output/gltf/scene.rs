@@ -9,6 +9,9 @@ use crate::model::Colour;
 use crate::model::annotations::Annotations;
 use crate::tessellate::plan::{Element, MeshPlan, Occurrence};
 
+/// Nodes that wait until they are turned into text together: enough to share among threads.
+const MOST_QUEUED: usize = 4096;
+
 pub(super) struct SceneBuilder<'a, 'g> {
     plan: &'a MeshPlan,
     annotations: &'a Annotations,
@@ -22,6 +25,8 @@ pub(super) struct SceneBuilder<'a, 'g> {
     /// The nodes that draw instances, and for each occurrence whether it is among those.
     instanced_nodes: Vec<usize>,
     is_instanced: Vec<bool>,
+    /// Nodes that have their indices, and are not yet in the glTF.
+    queued: Vec<Node<'a>>,
 }
 
 impl<'a, 'g> SceneBuilder<'a, 'g> {
@@ -31,15 +36,17 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
         gltf: &'g mut Gltf<'a>,
         primitives: &'g [Primitive],
     ) -> Self {
+        gltf.meshes.reserve(plan.chunks.len());
         Self {
             plan,
             annotations,
             gltf,
             primitives,
             materials: FxHashMap::default(),
-            meshes: FxHashMap::default(),
+            meshes: FxHashMap::with_capacity_and_hasher(plan.chunks.len(), Default::default()),
             instanced_nodes: Vec::new(),
             is_instanced: vec![false; plan.occurrences.len()],
+            queued: Vec::new(),
         }
     }
 
@@ -53,6 +60,7 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
     pub fn build(mut self) {
         let plan = self.plan;
         let mut nodes = if self.annotations.tree.is_empty() { self.flat() } else { self.tree() };
+        self.gltf.add_nodes(&self.queued);
         nodes.append(&mut self.instanced_nodes);
         let extras = ModelExtras { tolerance: plan.tolerance, offset: plan.offset(), georeference: &plan.georeference };
         self.gltf.extras = Some(extras);
@@ -72,7 +80,7 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
                 properties: self.annotations.properties.get(&element.step_id),
             };
             if !children.is_empty() || extras.properties.is_some() {
-                nodes.push(self.named_node(extras, &children));
+                nodes.push(self.named_node(extras, children));
             }
         }
         nodes
@@ -96,16 +104,25 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
                 step_id: branch.step_id,
                 properties: properties.get(&branch.step_id),
             };
-            let node = self.named_node(extras, &children);
+            let node = self.named_node(extras, children);
             branch.parent.map_or(&mut roots, |parent| &mut contents[parent]).push(node);
         }
         roots.reverse();
         roots
     }
 
-    fn named_node(&mut self, extras: ElementExtras<'_>, children: &[usize]) -> usize {
+    /// Returns the node's index.
+    fn queue(&mut self, node: Node<'a>) -> usize {
+        if self.queued.len() == MOST_QUEUED {
+            self.gltf.add_nodes(&self.queued);
+            self.queued.clear();
+        }
+        self.gltf.node_count() + push(&mut self.queued, node)
+    }
+
+    fn named_node(&mut self, extras: ElementExtras<'a>, children: Vec<usize>) -> usize {
         let name = Some(extras.global_id);
-        self.gltf.add_node(&Node { name, children, extras: Some(NodeExtras::Element(extras)), ..Node::default() })
+        self.queue(Node { name, children, extras: Some(NodeExtras::Element(extras)), ..Node::default() })
     }
 
     /// Adds the nodes that draw an element, and returns the topmost ones.
@@ -136,9 +153,9 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
         self.leaves(occurrence, &mut below);
         let (outer, inner) = decompose(&transform);
         if let Some(inner) = inner {
-            below = vec![self.gltf.add_node(&Node { children: &below, ..inner.node() })];
+            below = vec![self.queue(Node { children: below, ..inner.node() })];
         }
-        children.push(self.gltf.add_node(&Node { children: &below, ..outer.node() }));
+        children.push(self.queue(Node { children: below, ..outer.node() }));
     }
 
     /// Appends a node for each chunk, at the chunk's origin.
@@ -150,7 +167,7 @@ impl<'a, 'g> SceneBuilder<'a, 'g> {
 
     fn leaf(&mut self, occurrence: &Occurrence, chunk: usize, trs: &Trs) -> usize {
         let mesh = self.mesh(occurrence, chunk);
-        self.gltf.add_node(&Node { mesh: Some(mesh), ..trs.node() })
+        self.queue(Node { mesh: Some(mesh), ..trs.node() })
     }
 
     /// A chunk in the colour that it has in an occurrence.

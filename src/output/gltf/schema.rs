@@ -2,12 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use rayon::prelude::*;
 use serde::Serialize;
-use serde_json::value::RawValue;
 
 use super::extensions::{CompressedView, Fallback, Instancing, MeshFeatures, Meshopt, Metadata};
 use crate::model::annotations::Properties;
 use crate::model::{Colour, Georeference};
+
+/// Objects that one task turns into text.
+pub(super) const TASK_OBJECTS: usize = 256;
 
 /// An accessor's `componentType`.
 pub(crate) mod component {
@@ -24,7 +27,7 @@ pub(crate) mod target {
     pub const INDICES: u32 = 34963;
 }
 
-/// The whole JSON of a GLB.
+/// The whole JSON of a GLB. Its lists can be long, and are written by the module `json`.
 #[derive(Default, Serialize)]
 #[serde(rename_all = "camelCase")]
 pub(crate) struct Gltf<'a> {
@@ -40,12 +43,20 @@ pub(crate) struct Gltf<'a> {
     /// Always 0, the only scene.
     pub scene: usize,
     pub scenes: [Scene<'a>; 1],
-    /// Each a [`Node`], already as text, which takes less memory and is quick to measure.
-    nodes: Vec<Box<RawValue>>,
+    /// The text of each [`Node`] with the comma before it, in pages. That takes less memory than the nodes do.
+    #[serde(skip)]
+    pub(super) node_pages: Vec<Vec<u8>>,
+    #[serde(skip)]
+    node_count: usize,
+    #[serde(skip)]
     pub meshes: Vec<Mesh>,
+    #[serde(skip)]
     pub materials: Vec<Material>,
+    #[serde(skip)]
     pub buffers: Vec<Buffer>,
+    #[serde(skip)]
     pub buffer_views: Vec<BufferView>,
+    #[serde(skip)]
     pub accessors: Vec<Accessor>,
 }
 
@@ -58,9 +69,33 @@ impl Gltf<'_> {
 
     /// Returns the node's index.
     pub fn add_node(&mut self, node: &Node<'_>) -> usize {
-        let text = serde_json::value::to_raw_value(node).expect("a node has only strings as keys");
-        push(&mut self.nodes, text)
+        self.add_nodes(std::slice::from_ref(node));
+        self.node_count - 1
     }
+
+    /// Many are turned into text on all threads.
+    pub fn add_nodes(&mut self, nodes: &[Node<'_>]) {
+        let pages = nodes.par_chunks(TASK_OBJECTS).enumerate();
+        self.node_pages.par_extend(pages.map(|(page, nodes)| list_text(nodes, self.node_count + page * TASK_OBJECTS)));
+        self.node_count += nodes.len();
+    }
+
+    /// The index that the next node will get.
+    pub fn node_count(&self) -> usize {
+        self.node_count
+    }
+}
+
+/// The JSON of a part of a list, which starts at the index `first`. Each object has its comma before it.
+pub(super) fn list_text<T: Serialize>(objects: &[T], first: usize) -> Vec<u8> {
+    /// Room for the text of most objects.
+    const OBJECT_BYTES: usize = 160;
+    let mut text = Vec::with_capacity(OBJECT_BYTES * objects.len());
+    for (index, object) in (first..).zip(objects) {
+        text.extend((index > 0).then_some(b','));
+        serde_json::to_writer(&mut text, object).expect("glTF has only strings as keys");
+    }
+    text
 }
 
 /// Appends an object to one of glTF's lists, and returns the index by which others refer to it.
@@ -109,8 +144,8 @@ pub(crate) struct Node<'a> {
     pub scale: Option<[f64; 3]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub mesh: Option<usize>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    pub children: &'a [usize],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub children: Vec<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub extensions: Option<Instancing>,
     #[serde(skip_serializing_if = "Option::is_none")]

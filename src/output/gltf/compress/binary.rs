@@ -8,9 +8,9 @@ use super::codec::{Pack, Stream};
 use crate::base::error::Error;
 use crate::output::gltf::container::{ALIGNMENT, Container};
 use crate::output::gltf::extensions::{CompressedView, Fallback, MESHOPT, Meshopt, QUANTIZATION};
-use crate::output::gltf::lines;
 use crate::output::gltf::schema::{Accessor, AccessorType, Attributes, Buffer, BufferView, Gltf, Primitive};
 use crate::output::gltf::schema::{component, push, target};
+use crate::output::gltf::{json, lines};
 use crate::tessellate::plan::MeshPlan;
 
 /// More than this waits for the JSON in a temporary file.
@@ -130,7 +130,12 @@ impl Binary {
             let fallback = Some(Meshopt { meshopt: Fallback { fallback: true } });
             gltf.buffers.push(Buffer { byte_length: self.decoded_bytes, extensions: fallback });
         }
-        Container::around(&gltf, self.stored_bytes)?.write_head(&gltf, &mut out)?;
+        let mut text = Vec::new();
+        let json_bytes = json::write_start(&gltf, 0, &mut text)? + json::write_end(&gltf, 0, &mut text)?;
+        let container = Container::around(json_bytes, self.stored_bytes)?;
+        container.write_header(&mut out)?;
+        out.write_all(&text)?;
+        container.write_after_json(json_bytes, &mut out)?;
         self.spool.rewind()?;
         match self.spool.into_inner() {
             tempfile::SpooledData::InMemory(bytes) => out.write_all(bytes.get_ref())?,
