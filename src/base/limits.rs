@@ -69,6 +69,8 @@ const ALLOWANCES_A_JOB: u64 = 4;
 /// Bytes of input that earn a job one more such allowance. At the default that is 95 steps a byte, where bent
 /// bars take about 3, drilled beams 8, and a deck with a row of drains 27.
 const BYTES_AN_ALLOWANCE: u64 = 1 << 20;
+/// Steps. An element's work goes to the job in such lots, and the rest at its end, so that threads seldom contend.
+const WORK_LOT: u64 = 1 << 14;
 /// More triangles than any machine holds. Counts are cut to this, so that no sum of them wraps.
 const COUNTLESS: u64 = 1 << 48;
 
@@ -120,8 +122,11 @@ impl Meter {
             // So large a charge is an estimate, whose work is now never done. The job need not pay for it.
             self.element.work.fetch_max(steps.min(u64::MAX / 2), Relaxed);
         } else {
-            self.element.work.fetch_add(steps, Relaxed);
-            self.job.work.fetch_add(steps, Relaxed);
+            let before = self.element.work.fetch_add(steps, Relaxed);
+            let whole_lots = (before % WORK_LOT + steps) / WORK_LOT;
+            if whole_lots > 0 {
+                self.job.work.fetch_add(whole_lots * WORK_LOT, Relaxed);
+            }
         }
         self.verdict()
     }
@@ -135,7 +140,7 @@ impl Meter {
     /// its results must be dropped. So only now do its triangles count for the job.
     pub fn close_element(&self) -> Outcome<()> {
         let verdict = self.verdict_on_element();
-        self.element.work.store(0, Relaxed);
+        self.job.work.fetch_add(self.element.work.swap(0, Relaxed) % WORK_LOT, Relaxed);
         let triangles = self.element.triangles.swap(0, Relaxed);
         verdict.map(|()| _ = self.job.triangles.fetch_add(triangles, Relaxed))
     }
@@ -153,7 +158,17 @@ impl Meter {
     }
 
     /// An error if the element or the job has run out, or the job is cancelled.
+    #[inline]
     pub fn verdict(&self) -> Outcome<()> {
+        let is_within = |account: &Account, work: u64| {
+            account.work.load(Relaxed) <= work && account.triangles.load(Relaxed) <= self.limits.triangles
+        };
+        let has_room = is_within(&self.element, self.work_of_element) && is_within(&self.job, self.work_of_job);
+        if has_room && !self.cancel.is_cancelled() { Ok(()) } else { self.explained_verdict() }
+    }
+
+    #[cold]
+    fn explained_verdict(&self) -> Outcome<()> {
         self.verdict_on_element()?;
         let cause = if self.job.work.load(Relaxed) > self.work_of_job {
             too_much_work("all elements together", self.work_of_job)

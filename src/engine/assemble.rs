@@ -91,11 +91,26 @@ pub(super) fn assemble(
     let unreported = of_file.iter().filter(|fault| !reported.contains(&(fault.rule, fault.entity)));
 
     let diagnostics = unreported.map(|fault| document.located(fault)).collect();
-    let plan = MeshPlan { diagnostics, ..MeshPlan::default() };
+    let plan = MeshPlan { diagnostics, ..with_room_for(&elements) };
     let mut assembly = Assembly { document, plan, shared, shared_shapes: HashMap::new(), repeats: Repeats::default() };
     elements.into_iter().for_each(|element| assembly.add_element(element));
     assembly.repeats.count_in(&mut assembly.plan.diagnostics);
     assembly.plan
+}
+
+/// An empty plan whose lists will seldom have to grow, which would copy them.
+fn with_room_for(elements: &[PlannedElement]) -> MeshPlan {
+    let items = || elements.iter().flat_map(|element| &element.items);
+    let own_plans = || items().filter_map(|(_, own)| own.as_ref()?.plan.as_ref());
+    let places = elements.iter().filter(|element| element.place.is_some());
+    MeshPlan {
+        elements: Vec::with_capacity(elements.len()),
+        places: HashMap::with_capacity(places.count()),
+        occurrences: Vec::with_capacity(items().count()),
+        shapes: Vec::with_capacity(own_plans().count()),
+        chunks: Vec::with_capacity(own_plans().map(|plan| plan.chunks.len()).sum()),
+        ..MeshPlan::default()
+    }
 }
 
 impl Assembly<'_> {

@@ -54,6 +54,8 @@ pub struct Options {
     pub(crate) wants_alignments: bool,
     /// Plan only the sectioned items, as they are before any cut, for a file that is rewritten.
     pub(crate) wants_bare_items: bool,
+    /// Time each stage of planning, for the benchmark.
+    pub(crate) wants_times: bool,
 }
 
 impl Options {
@@ -119,6 +121,7 @@ impl Default for Options {
             cancel: Cancel::default(),
             chunk_vertices: crate::tessellate::plan::MOST_NARROW_VERTICES,
             wants_alignments: false,
+            wants_times: false,
             wants_bare_items: false,
         }
     }

@@ -37,7 +37,8 @@ struct Planner<'a> {
 pub(super) fn plan(document: &Document, options: &Options) -> Result<(MeshPlan, PlanTimes), Error> {
     let started = Instant::now();
     let meter = Meter::new(&options.limits, document.source().text().len(), &options.cancel);
-    let planner = Planner { document, options, meter: &meter, clock: &Clock::default(), extents: &Extents::default() };
+    let clock = &Clock::new(options.wants_times);
+    let planner = Planner { document, options, meter: &meter, clock, extents: &Extents::default() };
     let plan = planner.whole_model().map_err(|fault| Error::Refused(Box::new(document.located(&fault))))?;
     Ok((plan, planner.clock.divide(started.elapsed())))
 }

@@ -165,6 +165,7 @@ pub(crate) fn measure(
     on_gpu: &Engine,
     repeats: usize,
 ) -> Result<Measurements, Error> {
+    let options = &Options { wants_times: true, ..options.clone() };
     let mut plan = Plan::new(source.clone(), options)?;
     plan.mesh.require_a_mesh()?;
     let mut stages = Vec::new();

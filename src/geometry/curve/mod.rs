@@ -36,4 +36,4 @@ pub(crate) use polynomial::TERMS;
 pub(crate) use segment::{Form, Segment};
 pub(crate) use spiral::Curvature;
 pub(crate) use spline::Spline;
-pub(crate) use track::Track;
+pub(crate) use track::{PieceOf, Track};

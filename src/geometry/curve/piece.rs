@@ -43,7 +43,7 @@ pub(crate) struct Piece {
     pub end: f64,
     pub origin: [DVec3; TERMS],
     pub rotation: [DVec4; TERMS],
-    /// The frame moves in a line without turning.
+    /// The frame moves in a line without turning: the origin has two terms, and the rotation one.
     pub is_straight: bool,
     /// The motion is far from linear in the station, so its extremes may lie anywhere.
     pub is_wavy: bool,
@@ -181,17 +181,20 @@ impl Piece {
     }
 
     pub fn frame(&self, station: f64) -> Frame {
-        let u = self.argument(station);
-        Frame { origin: value(&self.origin, u), rotation: DQuat::from_vec4(value(&self.rotation, u)).normalize() }
+        let rotation = if self.is_straight { self.rotation[0] } else { value(&self.rotation, self.argument(station)) };
+        Frame { origin: self.point(station), rotation: DQuat::from_vec4(rotation).normalize() }
     }
 
     pub fn point(&self, station: f64) -> DVec3 {
-        value(&self.origin, self.argument(station))
+        let u = self.argument(station);
+        if self.is_straight { self.origin[1] * u + self.origin[0] } else { value(&self.origin, u) }
     }
 
     /// The origin's derivative by station, in world axes.
     pub fn velocity(&self, station: f64) -> DVec3 {
-        derivatives(&self.origin, self.argument(station))[1] * (2.0 / (self.end - self.start))
+        let slope =
+            if self.is_straight { self.origin[1] } else { derivatives(&self.origin, self.argument(station))[1] };
+        slope * (2.0 / (self.end - self.start))
     }
 
     pub fn motion(&self, station: f64) -> Motion {
@@ -212,6 +215,9 @@ impl Piece {
 
     /// A bound on the angular velocity, in radians a metre.
     pub fn spin_bound(&self) -> f64 {
+        if self.is_straight {
+            return 0.0;
+        }
         // For |u| ≤ 1 the slope of c·uᵏ is at most k·|c|. The spin is twice the quaternion's slope, and u spans 2.
         let slope: f64 = self.rotation.iter().enumerate().map(|(power, term)| power as f64 * term.length()).sum();
         4.0 * slope / (self.end - self.start)

@@ -88,6 +88,16 @@ impl Segment {
         Some((Self::conic(start + to_centre, x, y, 0.0, sweep), sweep))
     }
 
+    /// Whether two segments are one, or are the same conic to the bit.
+    pub fn is_same(&self, other: &Self) -> bool {
+        let (Self::Curved(ours), Self::Curved(theirs)) = (self, other) else { return false };
+        let bits = |curved: &Curved| {
+            (curved.place.to_cols_array().map(f64::to_bits), [curved.from, curved.to].map(f64::to_bits))
+        };
+        Arc::ptr_eq(ours, theirs)
+            || matches!((&ours.form, &theirs.form), (Form::Circle, Form::Circle)) && bits(ours) == bits(theirs)
+    }
+
     /// The point, and the derivative by the fraction. Fractions a little outside 0 to 1 continue the shape.
     pub fn at(&self, fraction: f64) -> (DVec3, DVec3) {
         let curved = match self {
@@ -98,7 +108,8 @@ impl Segment {
         let t = curved.from + range * fraction;
         let (point, slope) = match &curved.form {
             Form::Circle => {
-                let (sin, cos) = t.sin_cos();
+                // Most arcs start at zero, and are asked for their start again and again.
+                let (sin, cos) = if t == 0.0 { (t, 1.0) } else { t.sin_cos() };
                 (DVec3::new(cos, sin, 0.0), DVec3::new(-sin, cos, 0.0))
             }
             Form::Spiral(law, origin) => {

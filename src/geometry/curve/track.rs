@@ -1,6 +1,6 @@
 //! A moving frame by station, as fitted pieces.
 
-use std::borrow::Cow;
+use std::ops::Deref;
 
 use glam::DVec3;
 
@@ -28,6 +28,25 @@ pub(crate) struct Track {
     pieces: Vec<Piece>,
     /// Where each piece ends, apart from the pieces so that a search touches little memory.
     ends: Vec<f64>,
+}
+
+/// A piece of a track, or a straight run beyond its end. That is boxed, since a piece takes 480 bytes to move.
+#[derive(Clone)]
+pub(crate) enum PieceOf<'t> {
+    Own(&'t Piece),
+    Beyond(Box<Piece>),
+}
+
+impl Deref for PieceOf<'_> {
+    type Target = Piece;
+
+    #[inline]
+    fn deref(&self) -> &Piece {
+        match self {
+            Self::Own(piece) => piece,
+            Self::Beyond(piece) => piece,
+        }
+    }
 }
 
 impl Track {
@@ -131,24 +150,25 @@ impl Track {
     }
 
     /// The straight run over `start..end` that leaves the track at its first or last station.
-    fn extension(&self, start: f64, end: f64) -> Piece {
+    fn extension(&self, start: f64, end: f64) -> PieceOf<'_> {
         let (piece, edge) = match start < self.start() {
             true => (&self.pieces[0], self.start()),
             false => (&self.pieces[self.pieces.len() - 1], self.end()),
         };
         let frame = piece.frame(edge);
         let velocity = piece.velocity(edge);
-        Piece::straight(start, end, Frame { origin: frame.origin + velocity * (start - edge), ..frame }, velocity)
+        let at_start = Frame { origin: frame.origin + velocity * (start - edge), ..frame };
+        PieceOf::Beyond(Box::new(Piece::straight(start, end, at_start, velocity)))
     }
 
     /// The piece that holds a station; at a boundary, the one that starts there.
-    pub fn piece_at(&self, station: f64) -> Cow<'_, Piece> {
+    pub fn piece_at(&self, station: f64) -> PieceOf<'_> {
         if station < self.start() {
-            Cow::Owned(self.extension(station - 1.0, self.start()))
+            self.extension(station - 1.0, self.start())
         } else if station > self.end() {
-            Cow::Owned(self.extension(self.end(), station + 1.0))
+            self.extension(self.end(), station + 1.0)
         } else {
-            Cow::Borrowed(&self.pieces[self.ends.partition_point(|&end| end <= station).min(self.ends.len() - 1)])
+            PieceOf::Own(&self.pieces[self.ends.partition_point(|&end| end <= station).min(self.ends.len() - 1)])
         }
     }
 
@@ -157,11 +177,11 @@ impl Track {
     }
 
     /// The pieces that overlap `from..to`, with straight extensions where that passes an end.
-    pub fn between(&self, from: f64, to: f64) -> impl Iterator<Item = Cow<'_, Piece>> {
+    pub fn between(&self, from: f64, to: f64) -> impl Iterator<Item = PieceOf<'_>> {
         let first = self.ends.partition_point(|&end| end <= from);
-        let own = self.pieces[first..].iter().take_while(move |piece| piece.start < to).map(Cow::Borrowed);
-        let before = (from < self.start()).then(|| Cow::Owned(self.extension(from - 1.0, self.start())));
-        let after = (to > self.end()).then(|| Cow::Owned(self.extension(self.end(), to + 1.0)));
+        let own = self.pieces[first..].iter().take_while(move |piece| piece.start < to).map(PieceOf::Own);
+        let before = (from < self.start()).then(|| self.extension(from - 1.0, self.start()));
+        let after = (to > self.end()).then(|| self.extension(self.end(), to + 1.0));
         before.into_iter().chain(own).chain(after)
     }
 

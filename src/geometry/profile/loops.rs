@@ -63,6 +63,17 @@ impl Loop {
         made
     }
 
+    /// Whether another loop has the same corners and curves, to the bit.
+    pub fn has_shape_of(&self, other: &Self) -> bool {
+        let has_same_edge = |edge: usize| match (self.bend(edge), other.bend(edge)) {
+            (Some(ours), Some(theirs)) => ours.is_same(theirs),
+            (ours, theirs) => ours.is_none() && theirs.is_none(),
+        };
+        self.role == other.role
+            && bytemuck::cast_slice::<_, u64>(&self.corners) == bytemuck::cast_slice::<_, u64>(&other.corners)
+            && (0..self.edge_count()).all(has_same_edge)
+    }
+
     pub fn is_closed(&self) -> bool {
         self.role != Role::Open
     }

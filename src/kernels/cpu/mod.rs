@@ -24,9 +24,7 @@ fn run_chunk<S: Simd>(simd: S, chunk: &Chunk, columns: &mut Vec<vertices::Column
         Content::Copied(words) => return output.copy_from_slice(words),
         Content::Swept(program) => program,
     };
-    for span in &program.spans {
-        vertices::vertices(simd, program, span, columns, bytemuck::cast_slice_mut(&mut output[..chunk.vertex_words()]));
-    }
+    vertices::vertices(simd, program, columns, bytemuck::cast_slice_mut(&mut output[..chunk.vertex_words()]));
     for strip in &program.strips {
         indices::indices(program, strip, output);
     }

@@ -107,19 +107,21 @@ fn store<S: Simd>([position, normal]: [Vectors<S>; 2], output: &mut [Vertex; LAN
     }
 }
 
-/// Spans must be written in order: a ring's last group of eight spills into what follows, and is overwritten.
+/// Spans are written in order: a ring's last group of eight spills into what follows, and is overwritten.
 #[inline(always)]
-pub(super) fn vertices<S: Simd>(
-    simd: S,
-    program: &Program,
-    span: &Span,
-    groups: &mut Vec<Columns>,
-    output: &mut [Vertex],
-) {
-    // Most legs keep their section, which saves a sixth of the arithmetic.
-    match span.first_points == span.second_points {
-        true => rings::<S, true>(simd, program, span, groups, output),
-        false => rings::<S, false>(simd, program, span, groups, output),
+pub(super) fn vertices<S: Simd>(simd: S, program: &Program, groups: &mut Vec<Columns>, output: &mut [Vertex]) {
+    let mut gathered = None;
+    for span in &program.spans {
+        // The spans of one leg read the same points.
+        let wanted = Some([span.columns, span.column_count, span.first_points, span.second_points]);
+        if std::mem::replace(&mut gathered, wanted) != wanted {
+            gather(program, span, groups);
+        }
+        // Most legs keep their section, which saves a sixth of the arithmetic.
+        match span.first_points == span.second_points {
+            true => rings::<S, true>(simd, program, span, groups, output),
+            false => rings::<S, false>(simd, program, span, groups, output),
+        }
     }
 }
 
@@ -128,10 +130,9 @@ fn rings<S: Simd, const IS_RIGID: bool>(
     simd: S,
     program: &Program,
     span: &Span,
-    groups: &mut Vec<Columns>,
+    groups: &[Columns],
     output: &mut [Vertex],
 ) {
-    gather(program, span, groups);
     let rings = span.ring_count as usize;
     let width = span.column_count as usize;
     let output = &mut output[span.output as usize / VERTEX_WORDS..];

@@ -1,11 +1,10 @@
 //! A leg: two rings of corresponding points, and the stations over which the one blends into the other.
 
-use std::borrow::Cow;
 use std::rc::Rc;
 
 use glam::DVec3;
 
-use crate::geometry::curve::{Piece, Track};
+use crate::geometry::curve::{PieceOf, Track};
 use crate::geometry::profile::OutlineLoop;
 
 /// How the points of a leg's two rings form loops.
@@ -83,7 +82,7 @@ impl Leg {
         &self,
         track: &'t Track,
         snap: f64,
-    ) -> impl Iterator<Item = (Cow<'t, Piece>, f64, f64)> + use<'t> {
+    ) -> impl Iterator<Item = (PieceOf<'t>, f64, f64)> + use<'t> {
         let Self { start, end, .. } = *self;
         // Half of even the shortest leg is left to find a piece with.
         let snap = snap.min((end - start) / 4.0);

@@ -13,6 +13,7 @@ mod leg;
 mod mitre;
 mod orient;
 mod outlines;
+mod recent;
 mod sections;
 mod shear;
 mod tags;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use glam::DVec2;
 
 use super::correspond::{LoopMatch, Pairing};
+use super::recent;
 use crate::base::diagnostic::Outcome;
 use crate::base::limits::Meter;
 use crate::geometry::profile::{Divisions, FEW_EDGES, Outline, Profile};
@@ -64,9 +65,9 @@ fn divided(profiles: &[Arc<Profile>], divisions: Option<&[Divisions]>, meter: &M
         let count = count as usize;
         meter.spend(count * if count > FEW_EDGES { STEPS_A_SEARCHED_POINT } else { 1 })?;
 
-        let outline = Outline::new(profile, own);
-        crossings.extend(outline.crossing().map(|point| (index, point)));
-        outlines.push(Rc::new(outline));
+        let recent::Divided { outline, crossing } = recent::divided(profile, own);
+        crossings.extend(crossing.map(|point| (index, point)));
+        outlines.push(outline);
     }
     Ok(Outlines { outlines, crossings })
 }

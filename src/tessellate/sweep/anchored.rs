@@ -12,9 +12,12 @@ pub(super) struct Anchored {
     pub anchor: DVec3,
     /// Its numbers are small, since the anchor is taken off, so f32 keeps their digits.
     pub record: PieceRecord,
+    /// Metres: a bound on the origin's second derivative by u.
+    bend: f64,
 }
 
 impl Anchored {
+    #[inline]
     pub fn new(placed: Piece, grid: Grid) -> Self {
         // The constant term is the middle of the piece, and the only one that a shift changes.
         let anchor = grid.origin_near(placed.origin[0]);
@@ -24,16 +27,16 @@ impl Anchored {
             origin: origin.map(|term| term.as_vec3().to_array()),
             rotation: placed.rotation.map(|term| term.as_vec4().to_array()),
         };
-        Self { placed, anchor, record }
+        // For |u| ≤ 1 the second derivative of c·uᵏ is at most k·(k − 1)·|c|.
+        let bends = origin.iter().enumerate().skip(2).map(|(k, term)| (k * (k - 1)) as f64 * term.length());
+        let bend = if placed.is_straight { 0.0 } else { bends.sum() };
+        Self { placed, anchor, record, bend }
     }
 
     /// A box around the origins between two stations.
     pub fn bounds(&self, from: f64, to: f64) -> Bounds {
-        // For |u| ≤ 1 the second derivative of c·uᵏ is at most k·(k − 1)·|c|. A curve strays from its chord by at
-        // most an eighth of that, times the square of the chord's width in u.
-        let terms = self.placed.origin.iter().enumerate();
-        let bend: f64 = terms.map(|(k, term)| (k * k.saturating_sub(1)) as f64 * term.length()).sum();
+        // A curve strays from its chord by at most an eighth of its bend, times the square of the chord's width in u.
         let width = self.placed.argument(to) - self.placed.argument(from);
-        Bounds::around([from, to].map(|station| self.placed.point(station))).grown(bend * width * width / 8.0)
+        Bounds::around([from, to].map(|station| self.placed.point(station))).grown(self.bend * width * width / 8.0)
     }
 }

@@ -53,6 +53,8 @@ struct Open {
     pieces: Vec<usize>,
     /// Where each set of points is in the program.
     rings: Vec<std::ops::Range<usize>>,
+    /// The points that were last asked for, and where they start.
+    latest_ring: (Vec<DVec3>, u32),
     /// The latest layout, where its columns start and, once needed, where its pattern does.
     layout: Option<(Rc<Layout>, u32, Option<u32>)>,
     /// Triangles that follow no pattern.
@@ -130,6 +132,19 @@ impl<'a> Builder<'a> {
 
     /// Stores a ring's points, unless a recent ring has the same, and returns where they start.
     fn points(&mut self, ring: &[DVec3]) -> u32 {
+        // Along a leg that keeps its section every ring is the latest again, which its bytes tell soonest.
+        let (latest, start) = &self.open.latest_ring;
+        if bytemuck::cast_slice::<_, u64>(ring) == bytemuck::cast_slice::<_, u64>(latest) && !ring.is_empty() {
+            return *start;
+        }
+        let found = self.find_or_store(ring);
+        let (latest, start) = &mut self.open.latest_ring;
+        ring.clone_into(latest);
+        *start = found;
+        found
+    }
+
+    fn find_or_store(&mut self, ring: &[DVec3]) -> u32 {
         let points = &mut self.open.program.points;
         let rings = &mut self.open.rings;
         let start = points.len();

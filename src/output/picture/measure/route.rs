@@ -4,7 +4,7 @@ use glam::{DVec2, DVec3};
 
 use crate::base::error::Error;
 use crate::geometry::bounds::Bounds;
-use crate::geometry::curve::{Frame, Piece};
+use crate::geometry::curve::{Frame, Piece, PieceOf};
 use crate::model::{Alignment, Station, Stationing};
 use crate::tessellate::plan::{MeshPlan, TO_Y_UP};
 
@@ -177,7 +177,7 @@ impl<'a> Route<'a> {
     }
 
     fn trends(self, [from, to]: [f64; 2], value: impl Fn(&Piece, f64) -> f64) -> Vec<Trend> {
-        let trend = |piece: std::borrow::Cow<'_, Piece>| {
+        let trend = |piece: PieceOf<'_>| {
             let range = [piece.start.max(from), piece.end.min(to)];
             Trend { range, values: range.map(|distance| value(&piece, distance)) }
         };
