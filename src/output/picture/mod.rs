@@ -24,6 +24,7 @@ mod views;
 use self::measure::route::Route;
 use self::measure::survey::Survey;
 use self::paper::canvas::Canvas;
+use self::paper::stencils::Stencils;
 use self::paper::svg;
 use self::raster::Rasteriser;
 use crate::base::error::Error;
@@ -37,12 +38,16 @@ pub use view::{Background, ColourBy, PictureFormat, Size, View, Viewpoint};
 /// Sections in one series, at most. More are a slip in the step, and would fill a disk.
 const LONGEST_SERIES: usize = 10_000;
 
-/// A device that is set up to draw on. It keeps its pipelines from one picture to the next.
-pub(crate) struct Easel<'a>(Rasteriser<'a>);
+/// A device that is set up to draw on. It keeps what the next picture can use again.
+pub(crate) struct Easel<'a> {
+    rasteriser: Rasteriser<'a>,
+    stencils: Stencils,
+    spare_pixels: Vec<[u8; 4]>,
+}
 
 impl<'a> Easel<'a> {
     pub fn new(gpu: &'a Gpu) -> Self {
-        Self(Rasteriser::new(gpu))
+        Self { rasteriser: Rasteriser::new(gpu), stencils: Stencils::default(), spare_pixels: Vec::new() }
     }
 }
 
@@ -65,15 +70,18 @@ impl<'a> Layout<'a> {
     }
 
     pub fn png(self, easel: &mut Easel<'_>) -> Result<Vec<u8>, Error> {
-        self.paint(easel)?.png(self.view.station.is_some())
+        let canvas = self.paint(easel)?;
+        let png = canvas.png(self.view.station.is_some());
+        easel.spare_pixels = canvas.into_pixels();
+        png
     }
 
     fn paint(&self, easel: &mut Easel<'_>) -> Result<Canvas, Error> {
-        let mut canvas = Canvas::new(self.view.size, self.view.background);
+        let mut canvas = Canvas::new(self.view.size, self.view.background, std::mem::take(&mut easel.spare_pixels));
         for shot in self.board.shots() {
-            easel.0.draw(self.survey, shot, &mut canvas)?;
+            easel.rasteriser.draw(self.survey, shot, &mut canvas)?;
         }
-        canvas.paint(&self.board.drawing.marks);
+        canvas.paint(&self.board.drawing.marks, &mut easel.stencils);
         Ok(canvas)
     }
 

@@ -3,20 +3,12 @@
 use glam::DVec2;
 use image::ImageEncoder;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
-use tiny_skia::{FillRule, LineJoin, Paint, Path, PathBuilder, Pixmap, Stroke, StrokeDash, Transform};
 
-use super::drawing::{Mark, Pen};
-use super::rect::Rect;
-use super::text::Text;
+use super::drawing::Mark;
+use super::stencils::Stencils;
+use super::surface::Surface;
 use crate::base::error::Error;
-use crate::model::Colour;
 use crate::output::picture::view::{Background, Size};
-
-/// Ems. The built-in face is a light one, which reads better with a line of this width around its letters.
-const REGULAR_WEIGHT: f64 = 0.018;
-const BOLD_WEIGHT: f64 = 0.05;
-/// Pixels. Coordinates are held to this, so that what lies far outside the picture stays within the reach of f32.
-const FARTHEST: f64 = 1e7;
 
 pub(crate) struct Canvas {
     size: Size,
@@ -26,8 +18,15 @@ pub(crate) struct Canvas {
 }
 
 impl Canvas {
-    pub fn new(size: Size, background: Background) -> Self {
-        Self { size, background, pixels: vec![background.0; size.width as usize * size.height as usize] }
+    /// `pixels` lends its memory, which is quicker to fill again than new memory is.
+    pub fn new(size: Size, background: Background, mut pixels: Vec<[u8; 4]>) -> Self {
+        pixels.clear();
+        pixels.resize(size.width as usize * size.height as usize, background.0);
+        Self { size, background, pixels }
+    }
+
+    pub fn into_pixels(self) -> Vec<[u8; 4]> {
+        self.pixels
     }
 
     pub fn bytes(&self) -> &[u8] {
@@ -41,7 +40,7 @@ impl Canvas {
     }
 
     /// Draws marks over what is there.
-    pub fn paint(&mut self, marks: &[Mark]) {
+    pub fn paint(&mut self, marks: &[Mark], stencils: &mut Stencils) {
         // The rasteriser blends premultiplied colours, which differ from ours only where the picture is not opaque.
         let is_opaque = self.background.0[3] == u8::MAX;
         if marks.is_empty() {
@@ -51,7 +50,7 @@ impl Canvas {
         }
         let Size { width, height } = self.size;
         if let Some(pixmap) = tiny_skia::PixmapMut::from_bytes(self.pixels.as_flattened_mut(), width, height) {
-            Surface { pixmap, top_left: DVec2::new(0.0, height.into()) }.paint(marks);
+            Surface { pixmap, top_left: DVec2::new(0.0, height.into()) }.paint(marks, stencils);
         }
         if !is_opaque {
             self.pixels.iter_mut().for_each(|pixel| *pixel = straight(*pixel).unwrap_or(self.background.0));
@@ -85,87 +84,50 @@ fn straight([red, green, blue, alpha]: [u8; 4]) -> Option<[u8; 4]> {
     Some([colour.red(), colour.green(), colour.blue(), alpha])
 }
 
-/// The canvas, or a rectangle of it.
-struct Surface<'a> {
-    pixmap: tiny_skia::PixmapMut<'a>,
-    /// In the picture's coordinates.
-    top_left: DVec2,
-}
+#[cfg(test)]
+mod tests {
+    use glam::dvec2;
 
-impl Surface<'_> {
-    fn paint(&mut self, marks: &[Mark]) {
-        for mark in marks {
-            match mark {
-                Mark::Fill(loops, colour) => path(loops).iter().for_each(|path| self.fill(path, *colour)),
-                Mark::Lines(lines, pen) => path(lines).iter().for_each(|path| self.stroke(path, *pen)),
-                Mark::Text(text) => self.text(text),
-                Mark::Clipped(rect, marks) => self.clipped(*rect, marks),
-                Mark::Grouped(_, marks) => self.paint(marks),
-            }
+    use super::*;
+    use crate::output::picture::paper::drawing::Pen;
+    use crate::output::picture::paper::rect::Rect;
+    use crate::output::picture::paper::text::Text;
+
+    /// The red of each pixel of a white picture of 16 by 16, by x and by y from the bottom.
+    fn painted(mark: Mark) -> impl Fn(usize, usize) -> u8 {
+        let mut canvas = Canvas::new(Size { width: 16, height: 16 }, Background([u8::MAX; 4]), Vec::new());
+        canvas.paint(&[mark], &mut Stencils::default());
+        move |x, y| canvas.pixels[16 * (15 - y) + x][0]
+    }
+
+    fn assert_inked(red: impl Fn(usize, usize) -> u8, ink: u8, is_inked: impl Fn(usize, usize) -> bool) {
+        for (x, y) in (0..16).flat_map(|x| (0..16).map(move |y| (x, y))) {
+            assert_eq!(red(x, y), if is_inked(x, y) { ink } else { u8::MAX }, "at {x}, {y}");
         }
     }
 
-    /// From the picture's coordinates to rows that run downwards.
-    fn transform(&self) -> Transform {
-        Transform::from_row(1.0, 0.0, 0.0, -1.0, -self.top_left.x as f32, self.top_left.y as f32)
+    #[test]
+    fn a_sharp_line_tints_just_its_pixels() {
+        let line = Mark::Lines(vec![vec![dvec2(5.0, 3.0), dvec2(5.0, 40.0)]], Pen::new([0.0, 0.0, 0.0, 0.2], 2.0));
+        assert_inked(painted(line), 204, |x, y| (4..6).contains(&x) && y >= 3);
     }
 
-    fn fill(&mut self, path: &Path, colour: Colour) {
-        self.pixmap.fill_path(path, &paint(colour), FillRule::Winding, self.transform(), None);
+    #[test]
+    fn a_text_that_runs_off_the_picture_keeps_the_rest_of_its_ink() {
+        let at = |x: f64, y: f64| painted(Mark::Text(Text::new("R", 14.0, [0.0, 0.0, 0.0, 1.0]).at(dvec2(x, y), 0.0)));
+        let whole = at(3.0, 8.0);
+        let shifted = at(-3.0, 14.0);
+        let common = || (0..10).flat_map(|x| (0..10).map(move |y| (x, y)));
+        assert!(common().any(|(x, y)| whole(x + 6, y) < 128));
+        assert!(common().all(|(x, y)| shifted(x, y + 6) == whole(x + 6, y)));
     }
 
-    fn stroke(&mut self, path: &Path, pen: Pen) {
-        let dash = pen.dashes.and_then(|dashes| StrokeDash::new(dashes.map(|length| length as f32).into(), 0.0));
-        let stroke = Stroke { width: pen.width as f32, line_join: LineJoin::Round, dash, ..Stroke::default() };
-        self.pixmap.stroke_path(path, &paint(pen.colour), &stroke, self.transform(), None);
-    }
-
-    fn text(&mut self, text: &Text) {
-        let Some(outline) = text.outline() else { return };
-        self.fill(&outline, text.colour);
-        let weight = if text.is_bold { BOLD_WEIGHT } else { REGULAR_WEIGHT };
-        self.stroke(&outline, Pen::new(text.colour, weight * text.em));
-    }
-
-    /// Draws on a copy of the rectangle and puts that back, which is much faster than drawing through a mask.
-    fn clipped(&mut self, rect: Rect, marks: &[Mark]) {
-        let size = DVec2::new(self.pixmap.width().into(), self.pixmap.height().into());
-        let whole = Rect { low: self.top_left - size.with_x(0.0), high: self.top_left + size.with_y(0.0) };
-        let rect = rect.intersection(whole);
-        let Some(mut copy) = Pixmap::new(rect.size().x as u32, rect.size().y as u32) else { return };
-        let row_bytes = 4 * copy.width() as usize;
-        let whole_row_bytes = 4 * self.pixmap.width() as usize;
-        let first = (whole.high.y - rect.high.y) as usize * whole_row_bytes + 4 * (rect.low.x - whole.low.x) as usize;
-        for (row, own) in
-            copy.data_mut().chunks_mut(row_bytes).zip(self.pixmap.data_mut()[first..].chunks(whole_row_bytes))
-        {
-            row.copy_from_slice(&own[..row_bytes]);
-        }
-        Surface { pixmap: copy.as_mut(), top_left: rect.low.with_y(rect.high.y) }.paint(marks);
-        for (row, own) in copy.data().chunks(row_bytes).zip(self.pixmap.data_mut()[first..].chunks_mut(whole_row_bytes))
-        {
-            own[..row_bytes].copy_from_slice(row);
+    #[test]
+    fn a_clip_keeps_what_lies_in_it() {
+        let square = Mark::Fill(vec![Rect::new([6.0, 9.0], [6.0, 9.0]).corners().into()], [0.0, 0.0, 0.0, 1.0]);
+        for right in [7, 15] {
+            let clipped = Mark::Clipped(Rect::new([1.0, right as f64], [1.0, 15.0]), vec![square.clone()]);
+            assert_inked(painted(clipped), 0, |x, y| (6..right.min(9)).contains(&x) && (6..9).contains(&y));
         }
     }
-}
-
-fn paint([red, green, blue, opacity]: Colour) -> Paint<'static> {
-    let mut paint = Paint::default();
-    paint.set_color(tiny_skia::Color::from_rgba(red, green, blue, opacity).unwrap_or(tiny_skia::Color::BLACK));
-    paint
-}
-
-/// A line that returns to its start is closed, so that it has a corner there.
-fn path(lines: &[Vec<DVec2>]) -> Option<Path> {
-    let mut path = PathBuilder::new();
-    for line in lines {
-        for (index, point) in line.iter().enumerate() {
-            let point = point.clamp(DVec2::splat(-FARTHEST), DVec2::splat(FARTHEST)).as_vec2();
-            if index == 0 { path.move_to(point.x, point.y) } else { path.line_to(point.x, point.y) }
-        }
-        if line.first() == line.last() {
-            path.close();
-        }
-    }
-    path.finish()
 }

@@ -4,5 +4,7 @@ pub(super) mod canvas;
 pub(super) mod drawing;
 mod fonts;
 pub(super) mod rect;
+pub(super) mod stencils;
+mod surface;
 pub(super) mod svg;
 pub(super) mod text;

@@ -82,11 +82,15 @@ impl Text {
         Rect::new([left, left + width], [self.place.y - DESCENDERS * self.em, self.place.y + CAPITALS * self.em])
     }
 
-    /// `None` if no letter has one.
+    /// Where its baseline starts: on a whole pixel, so that the same word always looks the same.
+    pub(super) fn start(&self) -> DVec2 {
+        dvec2(self.bounds().low.x, self.place.y).round()
+    }
+
+    /// From its [`start`](Self::start). `None` if no letter has one.
     pub(super) fn outline(&self) -> Option<Path> {
         let mut path = PathBuilder::new();
-        // From a whole pixel, so that the same word always looks the same.
-        let mut pen = dvec2(self.bounds().low.x, self.place.y).round();
+        let mut pen = DVec2::ZERO;
         for letter in self.words.chars() {
             let font = font_for(letter);
             let scale = scale(&font, self.em);
