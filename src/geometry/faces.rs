@@ -32,6 +32,7 @@ impl Faces {
     /// The paint of a face that has the colour of its item.
     pub const UNPAINTED: u32 = u32::MAX;
 
+    #[inline]
     pub fn end_loop(&mut self, starts_face: bool) {
         self.loops.push((self.corners.len() as u32, starts_face));
     }

@@ -46,10 +46,16 @@ pub(super) fn kind_bit(kind: u32) -> u64 {
 }
 
 impl Block {
+    /// Where the `#` of one of its records stands in the text.
+    #[inline(always)]
+    pub fn start_of(&self, entry: &Entry) -> usize {
+        self.span.start + usize::from(entry.start)
+    }
+
     /// From the `#` of a record to the next record, or to its own end if it is the last.
     #[inline(always)]
     pub fn room(&self, index: usize) -> Range<usize> {
-        let start = |entry: &Entry| self.span.start + usize::from(entry.start);
+        let start = |entry: &Entry| self.start_of(entry);
         start(&self.entries[index])..self.entries.get(index + 1).map_or(self.span.end, start)
     }
 }

@@ -190,15 +190,17 @@ impl File {
     /// The record then counts as sound, so `read` must succeed only if each record that it is referred to exists.
     #[inline(always)]
     pub fn read_plain<T>(&self, id: u64, read: impl FnOnce(&str, &mut Cursor<'_>) -> Option<T>) -> Option<T> {
-        let found = self.only(id).filter(|_| self.most_nesting >= CURSOR_NESTING)?;
+        let position =
+            self.ids.first(id).filter(|_| self.most_nesting >= CURSOR_NESTING && !self.ids.is_contested(id))?;
+        let block = &self.blocks[position.block()];
+        let entry = Some(&block.entries[position.index()]).filter(|entry| entry.head < u8::MAX)?;
         // The cursor reads eight bytes at a time where it can, so it gets the text beyond the record too.
-        let start = found.text.as_ptr().addr() - self.source.text().as_ptr().addr();
-        let mut cursor = Cursor::new(self.source.text(), start + found.head());
+        let mut cursor = Cursor::new(self.source.text(), block.start_of(entry) + usize::from(entry.head));
         cursor.pass(b'(')?;
-        let value = read(found.kind, &mut cursor)?;
+        let value = read(&block.kinds[entry.kind as usize], &mut cursor)?;
         cursor.pass(b')')?;
         cursor.pass(b';')?;
-        found.entry.is_sound.store(true, Relaxed);
+        entry.is_sound.store(true, Relaxed);
         Some(value)
     }
 

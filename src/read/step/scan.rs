@@ -42,6 +42,20 @@ struct Kinds<'t> {
     latest: u32,
 }
 
+/// For two names of one length. Most are too short to repay a call of `memcmp`, and are compared by their two ends.
+#[inline(always)]
+fn are_equal(ours: &[u8], theirs: &[u8]) -> bool {
+    fn by_ends<const BYTES: usize>(ours: &[u8], theirs: &[u8]) -> bool {
+        ours.first_chunk::<BYTES>() == theirs.first_chunk() && ours.last_chunk::<BYTES>() == theirs.last_chunk()
+    }
+    match ours.len() {
+        4..8 => by_ends::<4>(ours, theirs),
+        8..16 => by_ends::<8>(ours, theirs),
+        16..=32 => by_ends::<16>(ours, theirs),
+        _ => ours == theirs,
+    }
+}
+
 impl<'t> Kinds<'t> {
     /// The index of the name that starts at `at`, and where it ends.
     #[inline(always)]
@@ -50,7 +64,7 @@ impl<'t> Kinds<'t> {
         if let Some(&guess) = self.successors.get(self.latest as usize) {
             let spelling = self.spellings[guess as usize];
             let end = at + spelling.len();
-            if text.get(end) == Some(&b'(') && text[at..end] == *spelling {
+            if text.get(end) == Some(&b'(') && are_equal(&text[at..end], spelling) {
                 self.latest = guess;
                 return (guess, end);
             }

@@ -30,7 +30,7 @@ pub(super) struct Styles {
     /// By representation item, which may be a shell or a face.
     pub colours: HashMap<u64, Colour>,
     /// Whether a face of a shell is among them. Few files have any, and faces are too many to look each one up.
-    has_styled_faces: bool,
+    pub has_styled_faces: bool,
     /// By face set: its IfcIndexedColourMap.
     colour_maps: HashMap<u64, u64>,
     /// By element or element type.

@@ -6,6 +6,7 @@ use super::gather::Gatherer;
 use super::points::in_metres;
 use crate::base::diagnostic::{Outcome, refuse};
 use crate::geometry::faces::Faces;
+use crate::read::ifc::document::Document;
 use crate::read::ifc::reader::Reader;
 use crate::read::ifc::schema::kinds;
 use crate::read::step::{Cursor, File, Record, Value};
@@ -29,7 +30,11 @@ struct PlainFaces<'d> {
 }
 
 impl<'d> PlainFaces<'d> {
-    fn new(reader: &Reader<'d>, face_count: usize) -> Self {
+    /// Also makes room for so many triangles, which have half as many points.
+    fn new(reader: &Reader<'d>, face_count: usize, faces: &mut Faces) -> Self {
+        faces.loops.reserve(face_count);
+        faces.corners.reserve(3 * face_count);
+        faces.points.reserve(face_count / 2);
         // The ids of points may be spread among those of their faces, bounds and loops.
         let slots = (4 * face_count).next_power_of_two().min(MOST_REMEMBERED);
         Self { file: &reader.document.file, metres: reader.units.metres, remembered: vec![None; slots] }
@@ -126,15 +131,42 @@ fn add_face(reader: &mut Reader<'_>, value: Value<'_>, faces: &mut Faces) -> Out
     Ok(())
 }
 
+/// Adds a shell that has no colours and only plain faces, and returns their number.
+fn add_plain_shell(reader: &mut Reader<'_>, id: u64, faces: &mut Faces) -> Option<usize> {
+    let Document { file, relations, .. } = reader.document;
+    if relations.styles.has_styled_faces || relations.styles.colour(id).is_some() {
+        return None;
+    }
+    file.read_plain(id, |kind, shell| {
+        kinds::SHELLS.has(kind).then_some(())?;
+        let mut ids = Vec::new();
+        shell.list(|list| list.reference().map(|face| ids.push(face)))?;
+        let mut plain = PlainFaces::new(reader, ids.len(), faces);
+        for &face in &ids {
+            let corners = faces.corners.len();
+            plain.face(face, faces)?;
+            // The general way meets the limit again, and reports it.
+            reader.spend(STEPS_A_FACE + STEPS_A_CORNER * (faces.corners.len() - corners)).ok()?;
+        }
+        Some(ids.len())
+    })
+}
+
 fn add_shell(reader: &mut Reader<'_>, value: Value<'_>, gatherer: &mut Gatherer) -> Outcome<()> {
+    let points = gatherer.faces.points.len();
+    let plain = |faces: &mut Faces| value.as_reference().and_then(|id| add_plain_shell(reader, id, faces)).ok_or(());
+    if let Ok(count) = gatherer.attempt(plain) {
+        gatherer.keep_unpainted(count);
+        return Ok(());
+    }
+    gatherer.faces.points.truncate(points);
+
     let shell = reader.follow_in(value, &kinds::SHELLS)?;
     let [face_list] = shell.attributes();
     let face_list = face_list.list()?;
     let styles = &reader.document.relations.styles;
     let shell_colour = styles.colour(shell.id);
-    let mut plain = PlainFaces::new(reader, face_list.len());
-    gatherer.faces.loops.reserve(face_list.len());
-    gatherer.faces.corners.reserve(3 * face_list.len());
+    let mut plain = PlainFaces::new(reader, face_list.len(), &mut gatherer.faces);
     for face in face_list {
         let id = face.as_reference();
         let colour = id.and_then(|id| styles.face_colour(id)).or(shell_colour);
