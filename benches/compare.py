@@ -18,6 +18,7 @@ import tempfile
 import time
 import zipfile
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -32,6 +33,8 @@ PEERS = {
 OURS = "Directrix"
 # A peer is stopped once it cannot be the fastest, but gets this many seconds to start.
 GRACE = 3.0
+# Runs of Directrix before each run of a peer, and after it.
+RUNS_A_SIDE = 3
 # By name: the kind that `directrix generate` writes, the flag for its size, and the size.
 GENERATED = {
     "road10": ("road", "--kilometres", 10),
@@ -50,6 +53,8 @@ class Peer:
     """What became of one peer on one model."""
 
     seconds: list[float] = field(default_factory=list)
+    # For each of those runs, the seconds that Directrix took just before and after it.
+    ours: list[float] = field(default_factory=list)
     triangles: int = 0
     tolerance: str = ""
     # Seconds after which it was stopped.
@@ -100,13 +105,17 @@ def triangles_of(binary: str, model: Path, folder: Path, flags: list[str]) -> in
     return int(report["files"][0]["triangles"])
 
 
-def time_peers(model: Path, rounds: int, timeout: float, stops_early: bool) -> dict[str, Peer]:
+def time_peers(
+    model: Path, rounds: int, timeout: float, stops_early: bool, run_ours: Callable[[], float]
+) -> dict[str, Peer]:
+    """Each run of a peer stands between runs of Directrix, since a machine's speed changes by the minute."""
     peers = {name: Peer() for name in PEERS if rounds}
     for name, peer in list(peers.items()) * rounds:
         if peer.stopped_at or peer.failure:
             continue
         beaten_at = [1.2 * max(other.seconds) + GRACE for other in peers.values() if other.seconds and stops_early]
         allowed = min([timeout, *beaten_at])
+        before = [run_ours() for _ in range(RUNS_A_SIDE)]
         try:
             done = subprocess.run([*PEERS[name], model], capture_output=True, check=True, timeout=allowed)
         except subprocess.TimeoutExpired:
@@ -120,6 +129,7 @@ def time_peers(model: Path, rounds: int, timeout: float, stops_early: bool) -> d
             peer.failure = "makes no triangles"
             continue
         peer.seconds.append(result["seconds"])
+        peer.ours.append(statistics.median(before + [run_ours() for _ in range(RUNS_A_SIDE)]))
         peer.triangles = result["triangles"]
         peer.tolerance = result["tolerance"]
     return peers
@@ -130,16 +140,6 @@ def generate(binary: str, name: str, folder: Path, divisor: int = 1) -> Path:
     model = folder / (f"{name}.ifc" if divisor == 1 else "smaller.ifc")
     subprocess.run([binary, "generate", kind, flag, str(size // divisor), "-o", model], check=True)
     return model
-
-
-def scaling(binary: str, model: Path, tenth: Path, folder: Path, rounds: int, flags: list[str]) -> float:
-    """How many times as long a model takes on the CPU as one of a tenth of its size."""
-    glb = folder / "out.glb"
-
-    def seconds(path: Path) -> float:
-        return timed([binary, "mesh", str(path), "-o", str(glb), *flags, "--backend", "cpu"], glb)[0]
-
-    return statistics.median(seconds(model) / seconds(tenth) for _ in range(rounds))
 
 
 def unzipped(model: Path, folder: Path) -> Path:
@@ -184,6 +184,11 @@ def compare(name: str, folder: Path, options: argparse.Namespace) -> list[tuple[
     """Prints the figures of one model, and returns its bars."""
     flags = ["--tolerance", options.tolerance]
     model = generate(options.bin, name, folder) if name in GENERATED else Path(name)
+
+    def on_cpu(path: Path = model) -> float:
+        glb = folder / "out.glb"
+        return timed([options.bin, "mesh", str(path), "-o", str(glb), *flags, "--backend", "cpu"], glb)[0]
+
     triangles = triangles_of(options.bin, model, folder, flags)
     ours = time_ours(options.bin, model, folder, options.rounds, flags)
     cpu = statistics.median(ours[OURS])
@@ -195,14 +200,15 @@ def compare(name: str, folder: Path, options: argparse.Namespace) -> list[tuple[
     print(f"; the cpu takes {ratio(ours[OURS], ours['cat']):.2f}x that", flush=True)
     if name in GENERATED:
         tenth = generate(options.bin, name, folder, 10)
-        print(f"  {scaling(options.bin, model, tenth, folder, options.rounds, flags):.1f}x as long as a tenth of it")
+        scaling = statistics.median(on_cpu() / on_cpu(tenth) for _ in range(options.rounds))
+        print(f"  {scaling:.1f}x as long as a tenth of it")
 
     bars = [(OURS, cpu, False)]
-    peers = time_peers(unzipped(model, folder), options.peer_rounds, options.timeout, not options.patient)
+    peers = time_peers(unzipped(model, folder), options.peer_rounds, options.timeout, not options.patient, on_cpu)
     for tool, peer in peers.items():
         if peer.seconds:
             seconds = statistics.median(peer.seconds)
-            print(f"  {tool}: {seconds:.3f} s, {seconds / cpu:.1f}x the cpu", end="")
+            print(f"  {tool}: {seconds:.3f} s, {ratio(peer.seconds, peer.ours):.1f}x the cpu", end="")
             print(f"; {peer.triangles:,} triangles ({peer.tolerance})")
             bars.append((tool, seconds, False))
         elif peer.stopped_at:
