@@ -11,6 +11,7 @@ import html
 import json
 import math
 import os
+import re
 import statistics
 import subprocess
 import sys
@@ -100,9 +101,10 @@ def time_ours(binary: str, model: Path, folder: Path, rounds: int, flags: list[s
 
 
 def triangles_of(binary: str, model: Path, folder: Path, flags: list[str]) -> int:
-    command = [binary, "mesh", str(model), "-o", str(folder / "out.glb"), *flags, "--report", "-"]
-    report = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
-    return int(report["files"][0]["triangles"])
+    command = [binary, "mesh", str(model), "-o", str(folder / "out.glb"), *flags]
+    summary = subprocess.run(command, capture_output=True, check=True, text=True).stderr
+    # Not from a report: reading a large one swells this process, whose peak memory its children then inherit.
+    return int(re.findall(r"([\d,]+) triangles", summary)[-1].replace(",", ""))
 
 
 def time_peers(
