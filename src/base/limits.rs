@@ -160,15 +160,6 @@ impl Meter {
     /// An error if the element or the job has run out, or the job is cancelled.
     #[inline]
     pub fn verdict(&self) -> Outcome<()> {
-        let is_within = |account: &Account, work: u64| {
-            account.work.load(Relaxed) <= work && account.triangles.load(Relaxed) <= self.limits.triangles
-        };
-        let has_room = is_within(&self.element, self.work_of_element) && is_within(&self.job, self.work_of_job);
-        if has_room && !self.cancel.is_cancelled() { Ok(()) } else { self.explained_verdict() }
-    }
-
-    #[cold]
-    fn explained_verdict(&self) -> Outcome<()> {
         self.verdict_on_element()?;
         let cause = if self.job.work.load(Relaxed) > self.work_of_job {
             too_much_work("all elements together", self.work_of_job)
@@ -182,6 +173,7 @@ impl Meter {
         Err(Fault::of_file(Rule::LimitExceeded, cause))
     }
 
+    #[inline]
     fn verdict_on_element(&self) -> Outcome<()> {
         let cause = if self.element.work.load(Relaxed) > self.work_of_element {
             too_much_work("this", self.work_of_element)

@@ -99,7 +99,7 @@ impl File {
     /// The record with this id, if there is exactly one.
     #[inline(always)]
     pub(super) fn only(&self, id: u64) -> Option<Found<'_>> {
-        if self.ids.is_contested(id) { None } else { Some(self.found(self.ids.first(id)?)) }
+        Some(self.found(self.ids.only(id)?))
     }
 
     /// The upper-case entity name of a record, without decoding it.
@@ -190,8 +190,7 @@ impl File {
     /// The record then counts as sound, so `read` must succeed only if each record that it is referred to exists.
     #[inline(always)]
     pub fn read_plain<T>(&self, id: u64, read: impl FnOnce(&str, &mut Cursor<'_>) -> Option<T>) -> Option<T> {
-        let position =
-            self.ids.first(id).filter(|_| self.most_nesting >= CURSOR_NESTING && !self.ids.is_contested(id))?;
+        let position = self.ids.only(id).filter(|_| self.most_nesting >= CURSOR_NESTING)?;
         let block = &self.blocks[position.block()];
         let entry = Some(&block.entries[position.index()]).filter(|entry| entry.head < u8::MAX)?;
         // The cursor reads eight bytes at a time where it can, so it gets the text beyond the record too.

@@ -93,8 +93,14 @@ impl Ids {
         }
     }
 
+    /// The record with this id, if there is exactly one.
     #[inline(always)]
-    pub fn is_contested(&self, id: u64) -> bool {
+    pub fn only(&self, id: u64) -> Option<Position> {
+        self.first(id).filter(|_| !self.is_contested(id))
+    }
+
+    #[inline(always)]
+    fn is_contested(&self, id: u64) -> bool {
         !self.contested.is_empty() && self.contested.contains_key(&id)
     }
 

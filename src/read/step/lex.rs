@@ -234,7 +234,7 @@ fn past_mark(text: &[u8], start: usize, at: usize, is_wrapped: &mut bool) -> Res
         }
         b'/' => Ok(comment_end(text, at).unwrap_or(at + 1)),
         b'\'' => {
-            let end = string_end(text, at).filter(|&end| ends_value(text, end));
+            let end = any_string_end(text, at).filter(|&end| ends_value(text, end));
             end.ok_or(Damage { cause: "a string is not closed", resume_from: at })
         }
         _ => {

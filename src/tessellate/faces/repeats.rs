@@ -19,6 +19,7 @@ pub(super) struct Repeat {
 const TASK_KEYS: usize = 1 << 14;
 /// Each table passes over all hashes, so more of them gain little.
 const MOST_TABLES: usize = 8;
+/// In the filter. So about one item in eight picks another's bit by chance.
 const BITS_AN_ITEM: u64 = 8;
 const VACANT: u32 = u32::MAX;
 

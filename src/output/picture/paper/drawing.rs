@@ -46,17 +46,20 @@ pub(crate) enum Mark {
 }
 
 impl Mark {
-    /// A rectangle that holds all of its ink.
-    pub fn bounds(&self) -> Rect {
+    /// A rectangle that holds all of their ink.
+    pub fn bounds_of_all(marks: &[Self]) -> Rect {
+        marks.iter().map(Self::bounds).fold(Rect::EMPTY, Rect::union)
+    }
+
+    fn bounds(&self) -> Rect {
         let around = |lines: &[Vec<DVec2>]| Rect::around(lines.iter().flatten().copied());
-        let of_all = |marks: &[Mark]| marks.iter().map(Mark::bounds).fold(Rect::EMPTY, Rect::union);
         match self {
             Self::Fill(loops, _) => around(loops),
             Self::Lines(lines, pen) => around(lines).grown(pen.width),
             // Accents and the letters of other scripts reach beyond the box of a text.
             Self::Text(text) => text.bounds().grown(text.em),
-            Self::Clipped(rect, marks) => rect.intersection(of_all(marks)),
-            Self::Grouped(_, marks) => of_all(marks),
+            Self::Clipped(rect, marks) => rect.intersection(Self::bounds_of_all(marks)),
+            Self::Grouped(_, marks) => Self::bounds_of_all(marks),
         }
     }
 }

@@ -56,7 +56,8 @@ impl Surface<'_> {
 
     fn text(&mut self, text: &Text, stencils: &mut Stencils) {
         let Some(Stencil { rect, coverage }) = stencils.of(text) else { return };
-        let placed = Rect { low: rect.low + text.start(), high: rect.high + text.start() };
+        let start = text.start();
+        let placed = Rect { low: rect.low + start, high: rect.high + start };
         let shown = placed.intersection(self.rect());
         if shown.is_empty() {
             return;
@@ -100,7 +101,7 @@ impl Surface<'_> {
     /// Marks that reach out of the rectangle are drawn on a copy of the part of it that they cover, which is much
     /// faster than drawing through a mask.
     fn clipped(&mut self, rect: Rect, marks: &[Mark], stencils: &mut Stencils) {
-        let inked = marks.iter().map(Mark::bounds).fold(Rect::EMPTY, Rect::union).grown(SOFT_EDGE).rounded();
+        let inked = Mark::bounds_of_all(marks).grown(SOFT_EDGE).rounded();
         if rect.union(inked) == rect {
             return self.paint(marks, stencils);
         }
